@@ -1,0 +1,106 @@
+"""The bee colony with a chaotic local search that narrows as the budget runs out (memetic §2)."""
+
+from dataclasses import replace
+
+from numpy.random import Generator
+
+from swarmcore.algorithms import bees, chaos, sources
+from swarmcore.algorithms.common import index_of_best
+from swarmcore.arrays import Record
+from swarmcore.engine.declaration import Algorithm, Gauge, MoveKind, Shape
+from swarmcore.engine.gate import NO_LIMIT, is_starting, next_iteration, note, note_vector
+from swarmcore.engine.jit import entry, inlined, kernel
+from swarmcore.engine.parameters import Choice, Integer
+
+PROBE = bees.FIRST_FREE_CODE
+
+
+@inlined
+def _shrink_factor(gate: Record) -> float:
+    if gate.max_evals < NO_LIMIT:
+        return float((gate.max_evals - gate.evaluations + 1) / gate.max_evals)  # eq. 9
+    return float((gate.max_iters - gate.iteration + 1) / gate.max_iters)
+
+
+@kernel
+def _chaotic_search(gate: Record, rng: Generator, hive: bees.Hive, p: Record, kind: int, i: int) -> None:
+    if p.K == 0:
+        return
+    ch, chaotic_point = hive.spare[0], hive.spare[1]
+    sequences = 1 if p.chaos_scalar else gate.dim
+    for d in range(sequences):
+        ch[d] = chaos.seed_logistic(rng)
+    for probe in range(p.K):
+        for d in range(sequences):
+            ch[d] = chaos.logistic(rng, ch[d])  # eq. 6
+        for d in range(sequences, gate.dim):
+            ch[d] = ch[0]
+        shrink = _shrink_factor(gate)
+        for d in range(gate.dim):
+            chaotic_point[d] = gate.lo[d] + ch[d] * gate.width[d]  # eq. 7
+            hive.raw[d] = (1.0 - shrink) * hive.x[i, d] + shrink * chaotic_point[d]  # eq. 8
+        if gate.recording:
+            note(gate, probe + 1.0)
+            note(gate, shrink)
+            note_vector(gate, ch)
+            note_vector(gate, chaotic_point)
+        if bees.try_vector(gate, hive, kind, i):
+            return
+
+
+@entry
+def advance(gate: Record, rng: Generator, hive: bees.Hive, p: Record) -> None:
+    if is_starting(gate):
+        bees.scatter(gate, rng, hive)
+    while next_iteration(gate):
+        p.shrink = _shrink_factor(gate)
+        bees.forage(gate, rng, hive)
+        _chaotic_search(gate, rng, hive, p, int(PROBE), index_of_best(hive.f))
+        exhausted = bees.exhausted_source(hive, p.limit)
+        if exhausted >= 0:
+            p.scouts += 1
+            _chaotic_search(gate, rng, hive, p, int(bees.SCOUT), exhausted)
+            hive.failures[exhausted] = 0
+
+
+_EQUATION = "ch = {ch} gives CH = {CH}, so x{j} is (1 − λ)·x + λ·CH = (1 − {shrink}) × {origin} + {shrink} × {CH} = {raw}."
+_PROBE_MOVE = MoveKind(
+    PROBE, "Chaotic search", "  Probe up to K chaotic points around the best source",
+    "Chaotic probe {probe} around the best source, {agent}: " + _EQUATION,
+    numbers=("probe", "shrink"), vectors=("ch", "CH", "raw"), shapes=(Shape("diagonal"), Shape("link", "CH", "CH")),
+)  # fmt: skip
+_SCOUT_MOVE = replace(
+    _PROBE_MOVE, code=bees.SCOUT, phase="Scout", line="  A scout probes likewise around an exhausted source",
+    sentence="The scout's probe {probe} around exhausted source {agent}: " + _EQUATION,
+)  # fmt: skip
+
+CABC_MEMETIC = Algorithm(
+    key="cabc-memetic",
+    name="Memetic chaotic bee colony",
+    family="Bees",
+    summary="A bee colony that also probes chaotically around its best source, ever more narrowly.",
+    source=f"{sources.MEMETIC}, §2",
+    parameters=(
+        Integer("K", 10, 0, 10_000, "Length of the chaotic sequence. 0 turns the search off.", slider=(0, 160)),
+        bees.colony(40),
+        bees.LIMIT,
+        Choice(
+            "chaos", "scalar", ("scalar", "per-coordinate"),
+            "One sequence for all coordinates, as printed, puts every chaotic point on the box's diagonal.",
+        ),
+        bees.selection("objective"),
+    ),
+    pseudocode=(bees.START_MOVE, "Repeat:", bees.EMPLOYED_MOVE, bees.ONLOOKER_MOVE, _PROBE_MOVE, _SCOUT_MOVE),
+    readings=(
+        bees.ROULETTE_READING,
+        "A scout search that fails keeps the source and zeroes its counter. With K = 0 no source is ever left.",
+        "With only an iteration budget, λ counts iterations instead of evaluations.",
+        chaos.LOGISTIC_READING,
+    ),
+    agent="food source",
+    gauges=(Gauge("shrink", "λ"), bees.SCOUTS),
+    allocate=bees.allocate,
+    advance=advance,
+    follows_diagonal=lambda values: values["chaos"] == "scalar" and values["K"] != 0,
+    nanoseconds=(40.0, 0.5),
+)  # fmt: skip

@@ -1,0 +1,91 @@
+"""Small steps that every family uses: draws, clipping, ranking and the roulette wheel."""
+
+from numpy.random import Generator
+
+from swarmcore.arrays import Floats, Ints, Record
+from swarmcore.engine.declaration import MoveKind
+from swarmcore.engine.jit import inlined, kernel
+
+START = 0
+
+
+def start_move(agent: str, line: str) -> MoveKind:
+    return MoveKind(
+        START, "Start", line,
+        f"{agent} {{agent}} starts at a uniform point of the box, with x{{j}} = {{candidate}}.",
+        effect="always", if_kept="There f = {after}.",
+    )  # fmt: skip
+
+
+@inlined
+def draw_index(rng: Generator, count: int) -> int:
+    return int(rng.random() * count)
+
+
+@inlined
+def draw_signed(rng: Generator) -> float:
+    """U(−1, 1)."""
+    return 2.0 * rng.random() - 1.0
+
+
+@inlined
+def clip(value: float, low: float, high: float) -> float:
+    """NaN goes to `low`, so that no overflow can put a point outside the box."""
+    value = value if value > low else low
+    return value if value < high else high
+
+
+@inlined
+def clip_to_box(gate: Record, raw: Floats, point: Floats) -> None:
+    for d in range(gate.dim):
+        point[d] = clip(raw[d], gate.lo[d], gate.hi[d])
+
+
+@kernel
+def draw_point(gate: Record, rng: Generator, point: Floats) -> None:
+    for d in range(gate.dim):
+        point[d] = min(gate.lo[d] + rng.random() * gate.width[d], gate.hi[d])
+
+
+@inlined
+def index_of_best(costs: Floats) -> int:
+    best = 0
+    for i in range(1, len(costs)):
+        if costs[i] < costs[best]:
+            best = i
+    return best
+
+
+@inlined
+def index_of_worst(costs: Floats) -> int:
+    """Of equals the last, so that older members outlive newer ones."""
+    worst = 0
+    for i in range(1, len(costs)):
+        if costs[i] >= costs[worst]:
+            worst = i
+    return worst
+
+
+@kernel
+def rank(costs: Floats, order: Ints) -> None:
+    """Fill `order` with the indices from best to worst; equals keep their order."""
+    for i in range(len(costs)):
+        place = i
+        while place > 0 and costs[order[place - 1]] > costs[i]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = i
+
+
+@inlined
+def spin(rng: Generator, wheel: Floats) -> int:
+    """A roulette draw. `wheel` holds running totals of the weights; if all are zero, the odds are even."""
+    if wheel[-1] <= 0.0:
+        return draw_index(rng, len(wheel))
+    mark = rng.random() * wheel[-1]
+    first, count = 0, len(wheel)
+    while count > 1:
+        half = count >> 1
+        first += half * (wheel[first + half - 1] <= mark)
+        count -= half
+    return first

@@ -1,0 +1,152 @@
+"""The moves that all particle swarms share. Equation numbers are the resilient paper's.
+
+The swarm's best point g is the gate's best point, so it is up to date after each particle.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from swarmcore.algorithms.common import START, clip, draw_point, draw_signed, start_move
+from swarmcore.arrays import Floats, Record
+from swarmcore.engine.declaration import Gauge, MoveKind, Shape
+from swarmcore.engine.gate import copy, evaluate, note, note_vector, progress, record
+from swarmcore.engine.jit import inlined, kernel
+from swarmcore.engine.parameters import Integer, Real
+
+FLIGHT, FIRST_FREE_CODE = 1, 2
+R1, R2, INERTIA, OWN_PULL, SOCIAL_PULL, WANTED, SPARE, SCRATCH_ROWS = 0, 1, 2, 3, 4, 5, 6, 9
+
+
+def size(default: int) -> Integer:
+    return Integer("particles", default, 1, 10_000, "Particles in the swarm.", slider=(2, 200))
+
+
+FLIGHT_PARAMETERS = (
+    Real("w_max", 0.9, -10.0, 10.0, "Inertia at the start: the share of its velocity a particle keeps.", (0.0, 1.5)),
+    Real("w_min", 0.4, -10.0, 10.0, "Inertia at the end of the budget.", (0.0, 1.5)),
+    Real("c1", 2.0, 0.0, 100.0, "Strength of the pull to the particle's own best point.", (0.0, 4.0)),
+    Real("c2", 2.0, 0.0, 100.0, "Strength of the pull to the swarm's best point.", (0.0, 4.0)),
+    Real("v_max", 0.2, 1e-9, 100.0, "Speed limit, as a share of the box's width.", (0.01, 1.0)),
+)
+INERTIA_GAUGE = Gauge("w", "Inertia w")
+VELOCITY_READING = "Starting velocities are uniform within the speed limit. Hitting a wall leaves the velocity as it is."
+
+START_MOVE = start_move("Particle", "Scatter the particles uniformly")
+OWN_BEST_VERDICTS = {
+    "if_kept": "A new personal best: f = {after} beats {before}.",
+    "if_refused": "f = {after} does not beat its best, {before}.",
+}
+FLIGHT_MOVE = MoveKind(
+    FLIGHT, "Flight", "  Each particle flies: inertia + own pull + swarm's pull",
+    "Particle {agent}, along x{j}: w·v + c1·r1·(p − x) + c2·r2·(g − x) = {w} × {v} + {c1} × {r1} × ({p} − {origin}) "
+    "+ {c2} × {r2} × ({g} − {origin}) = {wanted}. Within its limits it lands at {candidate}.",
+    numbers=("w", "c1", "c2"),
+    vectors=("v", "p", "g", "r1", "r2", "inertia", "own", "social", "wanted"),
+    shapes=(
+        Shape("link", "p", "p"), Shape("link", "g", "g"),
+        Shape("pull", "inertia", "inertia"), Shape("pull", "own", "own pull"), Shape("pull", "social", "swarm's pull"),
+    ),
+    effect="always",
+    if_kept=OWN_BEST_VERDICTS["if_kept"], if_refused=OWN_BEST_VERDICTS["if_refused"],
+)  # fmt: skip
+
+
+class Swarm(NamedTuple):
+    x: Floats
+    f: Floats
+    velocity: Floats
+    own_best: Floats
+    own_best_f: Floats
+    candidate: Floats
+    scratch: Floats
+
+
+def allocate(p: Record, dim: int) -> Swarm:
+    count = p["particles"]
+    return Swarm(
+        np.zeros((count, dim)), np.full(count, np.nan), np.zeros((count, dim)), np.zeros((count, dim)),
+        np.full(count, np.inf), np.zeros(dim), np.zeros((SCRATCH_ROWS, dim)),
+    )  # fmt: skip
+
+
+@inlined
+def place(gate: Record, swarm: Swarm, i: int, point: Floats, f: float) -> None:
+    """Put particle i at an evaluated point, which becomes its own best if it is better, or its first."""
+    if f < swarm.own_best_f[i] or math.isnan(swarm.f[i]):
+        copy(point, swarm.own_best[i], gate.dim)
+        swarm.own_best_f[i] = f
+    copy(point, swarm.x[i], gate.dim)
+    swarm.f[i] = f
+
+
+@inlined
+def land(gate: Record, swarm: Swarm, i: int) -> None:
+    """Evaluate the candidate and move particle i there."""
+    f = evaluate(gate, FLIGHT, swarm.candidate)
+    record(gate, FLIGHT, i, swarm.x[i], swarm.candidate, swarm.own_best_f[i], f, f < swarm.own_best_f[i])
+    place(gate, swarm, i, swarm.candidate, f)
+
+
+@kernel
+def scatter(gate: Record, rng: Generator, swarm: Swarm) -> None:
+    for i in range(len(swarm.f)):
+        draw_point(gate, rng, swarm.candidate)
+        f = evaluate(gate, START, swarm.candidate)
+        record(gate, START, i, swarm.candidate, swarm.candidate, math.nan, f, True)
+        place(gate, swarm, i, swarm.candidate, f)
+
+
+@kernel
+def draw_velocities(gate: Record, rng: Generator, velocity: Floats, v_max: float) -> None:
+    for i in range(len(velocity)):
+        for d in range(gate.dim):
+            velocity[i, d] = draw_signed(rng) * v_max * gate.width[d]
+
+
+@kernel
+def _note_flight(gate: Record, swarm: Swarm, i: int, w: float, c1: float, c2: float) -> None:
+    note(gate, w)
+    note(gate, c1)
+    note(gate, c2)
+    note_vector(gate, swarm.velocity[i])
+    note_vector(gate, swarm.own_best[i])
+    note_vector(gate, gate.best_x[:])
+    for row in range(SPARE):
+        note_vector(gate, swarm.scratch[row])
+
+
+@inlined
+def fly(gate: Record, rng: Generator, swarm: Swarm, p: Record, i: int, w: float) -> None:
+    """Move particle i. The scratch rows of the two pulls hold their directions, which are scaled here."""
+    scratch, x, velocity = swarm.scratch, swarm.x[i], swarm.velocity[i]
+    r1, r2, own, social = scratch[R1], scratch[R2], scratch[OWN_PULL], scratch[SOCIAL_PULL]
+    inertia, wanted, dim, c1, c2, v_max = scratch[INERTIA], scratch[WANTED], gate.dim, p.c1, p.c2, p.v_max
+    for d in range(dim):
+        r1[d] = rng.random()
+        r2[d] = rng.random()
+        inertia[d] = w * velocity[d]
+        own[d] *= c1 * r1[d]
+        social[d] *= c2 * r2[d]
+        wanted[d] = inertia[d] + own[d] + social[d]  # eq. 1
+    if gate.recording:
+        _note_flight(gate, swarm, i, w, c1, c2)
+    for d in range(dim):
+        velocity[d] = clip(wanted[d], -v_max * gate.width[d], v_max * gate.width[d])
+        swarm.candidate[d] = clip(x[d] + velocity[d], gate.lo[d], gate.hi[d])  # eq. 2
+    land(gate, swarm, i)
+
+
+@kernel
+def fly_all(gate: Record, rng: Generator, swarm: Swarm, p: Record) -> None:
+    """One iteration of the standard swarm."""
+    p.w = p.w_max - (p.w_max - p.w_min) * progress(gate)
+    own, social = swarm.scratch[OWN_PULL], swarm.scratch[SOCIAL_PULL]
+    for i in range(len(swarm.f)):
+        x, own_best = swarm.x[i], swarm.own_best[i]
+        for d in range(len(x)):
+            own[d] = own_best[d] - x[d]
+            social[d] = gate.best_x[d] - x[d]
+        fly(gate, rng, swarm, p, i, p.w)

@@ -1,0 +1,1 @@
+"""The evaluation gate, runs, traces and what an algorithm declares."""

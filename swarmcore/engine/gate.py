@@ -1,0 +1,223 @@
+"""The one gate that every evaluation passes: it counts, stops, keeps the best and records moves.
+
+When the run must end, the gate raises `Stop` instead of evaluating. An algorithm therefore needs no budget
+checks of its own, as long as it evaluates a candidate before it changes its population.
+"""
+
+import math
+
+import numpy as np
+
+from swarmcore.arrays import Floats, Record
+from swarmcore.engine.jit import inlined, kernel
+from swarmcore.engine.native import call_address, call_python
+
+MAX_DIM = 1000
+NO_LIMIT = 2**62
+NOBODY = -1
+ALL_COORDINATES = -1
+MOVE_KINDS = 12
+IMPROVEMENT_ROWS = 2048
+LOG_SIZE = 64 * MAX_DIM
+
+RUNNING, OUT_OF_EVALUATIONS, OUT_OF_ITERATIONS, ON_TARGET, CANCELLED, FAILED = range(6)
+
+# A row of the move log: these columns, then the move's numbers, its origin, its candidate and its vectors.
+KIND, AGENT, PARTNER, COORDINATE, EVALUATIONS, BEFORE, AFTER, KEPT, BEST, GAIN, HEAD = range(11)
+
+
+def _fields(kind: str, names: str, *shape: int) -> list[tuple[str, str, tuple[int, ...]]]:
+    return [(name, kind, shape) for name in names.split()]
+
+
+GATE = np.dtype(
+    [
+        # The problem. Costs are always minimised: `sign` is −1 for a maximisation.
+        *_fields("i8", "dim objective data python_objective noise_draw noise_state"),
+        *_fields("f8", "sign optimum python_value"),
+        *_fields("f8", "lo hi width work", MAX_DIM),
+        *_fields("f8", "terms", 2 * MAX_DIM),
+        # The budget, and where to hand control back to Python.
+        *_fields("i8", "max_evals max_iters pause_evals pause_iteration stop service service_every countdown"),
+        *_fields("i8", "error", 3),
+        *_fields("f8", "target"),
+        # What happened.
+        *_fields("i8", "evaluations iteration bad_points finite_points improved"),
+        *_fields("f8", "best_f gain"),
+        *_fields("f8", "best_x", MAX_DIM),
+        *_fields("f8", "spent wins gains", MOVE_KINDS),
+        *_fields("f8", "improvements", IMPROVEMENT_ROWS, 3),
+        # The move log; `row` is the offset of the row being written.
+        *_fields("i8", "recording row row_size number_slots numbers_noted vectors_noted partner coordinate"),
+        *_fields("f8", "log", LOG_SIZE),
+    ],
+    align=True,
+)
+
+
+class Stop(Exception):
+    """Unwinds an algorithm when its run ends."""
+
+
+@inlined
+def copy(source: Floats, destination: Floats, count: int) -> None:
+    for d in range(count):
+        destination[d] = source[d]
+
+
+@kernel
+def _call_back(gate: Record, object_id: int) -> None:
+    if not call_python(object_id, gate.error):
+        gate.stop = FAILED
+        raise Stop
+
+
+@inlined
+def _tick(gate: Record) -> None:
+    """Let Python run now and then, which is when it notices Ctrl-C."""
+    gate.countdown -= 1
+    if gate.countdown <= 0:
+        gate.countdown = gate.service_every
+        _call_back(gate, gate.service)
+
+
+@kernel
+def _gain(gate: Record, f: float) -> float:
+    """What a new best is worth: decades of error where the optimum is known, else the drop in cost."""
+    if not (math.isfinite(gate.best_f) and math.isfinite(f)):
+        return 0.0
+    if math.isnan(gate.optimum):
+        return float(gate.best_f - f)
+    before, after = gate.best_f - gate.optimum, f - gate.optimum
+    if before <= 0.0:
+        return 0.0
+    # Charts put an exact zero one decade under the last positive error.
+    return math.log10(before) - math.log10(after) if after > 0.0 else 1.0
+
+
+@kernel
+def _keep_best(gate: Record, kind: int, x: Floats, f: float) -> None:
+    gate.gain = _gain(gate, f)
+    gate.gains[kind] += gate.gain
+    gate.wins[kind] += 1.0
+    gate.best_f = f
+    copy(x, gate.best_x, gate.dim)
+    row = gate.improvements[gate.improved]
+    row[0], row[1], row[2] = gate.evaluations, gate.iteration, f
+    gate.improved += 1
+    if f <= gate.target:
+        gate.stop = ON_TARGET
+    if gate.improved == IMPROVEMENT_ROWS:
+        _call_back(gate, gate.service)
+
+
+@kernel
+def _python_cost(gate: Record, x: Floats) -> float:
+    copy(x, gate.work, gate.dim)
+    _call_back(gate, gate.python_objective)
+    return float(gate.python_value)
+
+
+@inlined
+def evaluate_with_terms(gate: Record, kind: int, x: Floats, terms: Floats, changed: int) -> float:
+    """The cost of x. `terms` belongs to x, and is up to date but for coordinate `changed`."""
+    if gate.stop != RUNNING:
+        raise Stop
+    _tick(gate)
+    if gate.python_objective:
+        f = _python_cost(gate, x)
+    else:
+        f = call_address(gate.objective, (x, gate.dim, gate.data, terms, np.int64(changed), gate.work))
+    if gate.noise_draw:
+        f += call_address(gate.noise_draw, (gate.noise_state,))
+    f *= gate.sign
+    gate.evaluations += 1
+    gate.spent[kind] += 1.0
+    if gate.evaluations >= gate.max_evals:
+        gate.stop = OUT_OF_EVALUATIONS
+    if math.isfinite(f):
+        gate.finite_points += 1
+    elif not f < 0.0:
+        gate.bad_points += 1
+        f = math.inf
+    if f < gate.best_f:
+        _keep_best(gate, int(kind), x, f)
+    elif gate.evaluations == 1:
+        copy(x, gate.best_x, gate.dim)
+    return f
+
+
+@inlined
+def evaluate(gate: Record, kind: int, x: Floats) -> float:
+    """The cost of x, charged to a kind of move. NaN comes back as infinity."""
+    return evaluate_with_terms(gate, kind, x, gate.terms[:], ALL_COORDINATES)
+
+
+@inlined
+def is_starting(gate: Record) -> bool:
+    return bool(gate.evaluations == 0)
+
+
+@kernel
+def next_iteration(gate: Record) -> bool:
+    """Begin an iteration, unless the run is over or its caller wants a look."""
+    if gate.stop == RUNNING and gate.iteration >= gate.max_iters:
+        gate.stop = OUT_OF_ITERATIONS
+    if gate.stop != RUNNING or gate.iteration >= gate.pause_iteration or gate.evaluations >= gate.pause_evals:
+        return False
+    _tick(gate)
+    gate.iteration += 1
+    return True
+
+
+@kernel
+def progress(gate: Record) -> float:
+    """The share of the budget that is spent, from 0 to 1. With two budgets, the larger share."""
+    by_iterations = (gate.iteration - 1) / max(gate.max_iters - 1, 1) if gate.max_iters < NO_LIMIT else 0.0
+    by_evaluations = gate.evaluations / gate.max_evals if gate.max_evals < NO_LIMIT else 0.0
+    return float(max(by_iterations, by_evaluations))
+
+
+@kernel
+def note(gate: Record, number: float) -> None:
+    """Add the next of the numbers that this kind of move declares. Call only while recording."""
+    gate.log[gate.row + HEAD + gate.numbers_noted] = number
+    gate.numbers_noted += 1
+
+
+@inlined
+def _write_vector(gate: Record, slot: int, vector: Floats) -> None:
+    copy(vector, gate.log[gate.row + HEAD + gate.number_slots + slot * gate.dim :], gate.dim)
+
+
+@kernel
+def note_vector(gate: Record, vector: Floats) -> None:
+    """Add the next of the vectors that this kind of move declares. Call only while recording."""
+    _write_vector(gate, 2 + gate.vectors_noted, vector)
+    gate.vectors_noted += 1
+
+
+@kernel
+def _close_row(
+    gate: Record, kind: int, agent: int, origin: Floats, to: Floats, before: float, after: float, kept: bool
+) -> None:
+    row = gate.log[gate.row :]
+    row[KIND], row[AGENT], row[PARTNER], row[COORDINATE] = kind, agent, gate.partner, gate.coordinate
+    row[EVALUATIONS], row[BEFORE], row[AFTER], row[KEPT] = gate.evaluations, before, after, kept
+    row[BEST], row[GAIN] = gate.best_f, gate.gain
+    _write_vector(gate, 0, origin)
+    _write_vector(gate, 1, to)
+    gate.row += gate.row_size
+    gate.numbers_noted = gate.vectors_noted = 0
+    gate.partner, gate.coordinate, gate.gain = NOBODY, ALL_COORDINATES, 0.0
+    if gate.row + gate.row_size > LOG_SIZE:
+        _call_back(gate, gate.service)
+
+
+@inlined
+def record(
+    gate: Record, kind: int, agent: int, origin: Floats, to: Floats, before: float, after: float, kept: bool
+) -> None:
+    """Log a move with what was noted for it. `before` is the cost to beat; NaN stands for none."""
+    if gate.recording:
+        _close_row(gate, int(kind), int(agent), origin, to, before, after, bool(kept))

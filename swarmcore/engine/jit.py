@@ -1,0 +1,72 @@
+"""How we compile: no reference counting, no GIL, and a disk cache that notices edits to callees."""
+
+import contextlib
+import functools
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching, ccallback
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without the runtime (_nrt) kernels cannot allocate, and array views cost nothing.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+@functools.cache
+def _kernel_sources() -> str:
+    digest = hashlib.sha256()
+    package = Path(__file__).parents[1]
+    for folder in ("engine", "problems", "algorithms"):
+        for path in sorted((package / folder).glob("*.py")):
+            source = path.read_bytes()
+            if b"engine.jit" in source or b"numba" in source:
+                digest.update(source)
+    return digest.hexdigest()
+
+
+class _PackageCache(caching.FunctionCache):  # type: ignore[misc]
+    """Numba stamps a function with its own file alone; we stamp it with every file that holds kernels."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = (self._impl.locator.get_source_stamp(), _kernel_sources())
+        self._cache_file = caching.IndexDataCacheFile(self._cache_path, self._impl.filename_base, stamp)
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with contextlib.suppress(OSError):  # a full disk costs a recompile, not the run
+            super().save_overload(signature, data)
+
+
+def _cache_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
+    with contextlib.suppress(RuntimeError):  # no writable folder anywhere: compile in each process
+        compiled._cache = _PackageCache(function)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that only other compiled functions call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A kernel on the path of every evaluation, where passing its arrays would cost more than its work."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def entry(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    _cache_on_disk(compiled, function)
+    return cast(Function, compiled)
+
+
+def c_function(function: Callable[..., Any], signature: Any) -> Any:
+    """Compile a function now, to be called through its `address`."""
+    options = {"error_model": "numpy"}
+    compiled = ccallback.CFunc(function, (signature.args, signature.return_type), {}, options)
+    _cache_on_disk(compiled, function)
+    compiled.compile()
+    return compiled

@@ -1,0 +1,59 @@
+"""Moves as Python objects, decoded from the rows that the gate logs."""
+
+import math
+from dataclasses import dataclass
+
+from swarmcore.arrays import Floats
+from swarmcore.engine import gate as log
+from swarmcore.engine.declaration import Algorithm
+
+
+@dataclass(frozen=True, eq=False)
+class Move:
+    """Who moved, in which phase, from where to where, with whom, by which numbers, and with what outcome.
+
+    `value` is the objective at the candidate and `previous` the value it had to beat; None where there is
+    none. A move that is not `evaluated` (a tabu refusal, a re-sort) costs nothing from the budget.
+    """
+
+    phase: str
+    agent: int | None
+    partner: int | None
+    coordinate: int | None
+    origin: Floats
+    candidate: Floats
+    previous: float | None
+    value: float | None
+    kept: bool
+    evaluated: bool
+    evaluations: int
+    numbers: dict[str, float | Floats]
+
+
+def slots(algorithm: Algorithm) -> tuple[int, int]:
+    """How many numbers and how many vectors a row of this algorithm's log has room for."""
+    kinds = algorithm.moves.values()
+    return max(len(kind.numbers) for kind in kinds), 2 + max(len(kind.vectors) for kind in kinds)
+
+
+def decode(rows: Floats, algorithm: Algorithm, sign: float) -> list[Move]:
+    kinds = algorithm.moves
+    number_slots, vector_slots = slots(algorithm)
+    moves = []
+    for row in rows:
+        head = row[: log.HEAD + number_slots].tolist()
+        kind = kinds[int(head[log.KIND])]
+        origin, candidate, *vectors = row[len(head) :].reshape(vector_slots, -1)
+        agent, partner, coordinate = (
+            int(head[column]) if head[column] >= 0 else None for column in (log.AGENT, log.PARTNER, log.COORDINATE)
+        )
+        previous, value = (None if math.isnan(head[c]) else sign * head[c] for c in (log.BEFORE, log.AFTER))
+        numbers = dict(zip(kind.numbers, head[log.HEAD :], strict=False))
+        numbers.update(zip(kind.vectors, vectors, strict=False))
+        moves.append(
+            Move(
+                kind.phase, agent, partner, coordinate, origin, candidate, previous, value,
+                bool(head[log.KEPT]), kind.evaluated, int(head[log.EVALUATIONS]), numbers,
+            )
+        )  # fmt: skip
+    return moves

@@ -1,0 +1,156 @@
+"""Parameter specs. Widgets, validation, the command line and the docs are all built from these."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from swarmcore.arrays import Record
+from swarmcore.errors import InputError, real_number, refuse, true_or_false, unknown, whole_number
+
+Value: TypeAlias = int | float | str | bool
+
+
+def _number_or_text(text: str) -> object:
+    for kind in (int, float):
+        try:
+            return kind(text.replace("−", "-"))
+        except ValueError:
+            pass
+    return text
+
+
+@dataclass(frozen=True)
+class Integer:
+    """A whole number from `low` to `high`. `slider` is the narrower range worth exploring."""
+
+    name: str
+    default: int
+    low: int
+    high: int
+    help: str = ""
+    slider: tuple[int, int] | None = None
+    even: bool = False
+
+    @property
+    def allowed(self) -> str:
+        return f"{'an even' if self.even else 'a whole'} number from {self.low:,} to {self.high:,}"
+
+    def check(self, value: object) -> int:
+        number = whole_number(self.name, value, self.low, self.high)
+        if self.even and number % 2:
+            raise refuse(self.name, value, self.allowed)
+        return number
+
+    def parse(self, text: str) -> int:
+        return self.check(_number_or_text(text))
+
+
+@dataclass(frozen=True)
+class Real:
+    """A number from `low` to `high`. With `log`, its slider runs over decades."""
+
+    name: str
+    default: float
+    low: float
+    high: float
+    help: str = ""
+    slider: tuple[float, float] | None = None
+    log: bool = False
+
+    @property
+    def allowed(self) -> str:
+        return f"a number from {self.low:g} to {self.high:g}"
+
+    def check(self, value: object) -> float:
+        return real_number(self.name, value, self.low, self.high)
+
+    def parse(self, text: str) -> float:
+        return self.check(_number_or_text(text))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a few named options."""
+
+    name: str
+    default: str
+    options: tuple[str, ...]
+    help: str = ""
+
+    @property
+    def allowed(self) -> str:
+        return " or ".join(map(repr, self.options))
+
+    def check(self, value: object) -> str:
+        if not isinstance(value, str) or value not in self.options:
+            raise refuse(self.name, value, self.allowed)
+        return value
+
+    def parse(self, text: str) -> str:
+        return self.check(text.strip())
+
+
+@dataclass(frozen=True)
+class Switch:
+    """On or off."""
+
+    name: str
+    default: bool
+    help: str = ""
+
+    @property
+    def allowed(self) -> str:
+        return "true or false"
+
+    def check(self, value: object) -> bool:
+        return true_or_false(self.name, value)
+
+    def parse(self, text: str) -> bool:
+        words = dict.fromkeys(("true", "on", "yes", "1"), True) | dict.fromkeys(("false", "off", "no", "0"), False)
+        return self.check(words.get(text.strip().lower(), text))
+
+
+Parameter: TypeAlias = Integer | Real | Choice | Switch
+
+
+def as_text(value: Value) -> str:
+    """The shortest text that `parse` reads back as the same value."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def find(parameters: Sequence[Parameter], name: object) -> Parameter:
+    for parameter in parameters:
+        if parameter.name == name:
+            return parameter
+    raise unknown("parameter", name, (parameter.name for parameter in parameters))
+
+
+def resolve(parameters: Sequence[Parameter], given: Mapping[str, Any] | None) -> dict[str, Value]:
+    """Every parameter's value: the checked given one, or its default."""
+    if given is not None and not isinstance(given, Mapping):
+        raise refuse("params", given, "a mapping from parameter names to values")
+    checked = {name: find(parameters, name).check(value) for name, value in (given or {}).items()}
+    return {parameter.name: checked.get(parameter.name, parameter.default) for parameter in parameters}
+
+
+def require_order(values: Mapping[str, Any], lower: str, upper: str) -> None:
+    if values[lower] > values[upper]:
+        raise InputError(f"{lower} is {values[lower]:g}, but must not exceed {upper} ({values[upper]:g}).", lower)
+
+
+def as_record(parameters: Sequence[Parameter], values: Mapping[str, Value], variables: Sequence[str]) -> Record:
+    """Parameters for compiled code, with zeroed `variables`. A choice becomes flags: `p.chaos_scalar`."""
+    fields: dict[str, Any] = dict.fromkeys(variables, 0.0)
+    for parameter in parameters:
+        value = values[parameter.name]
+        if isinstance(parameter, Choice):
+            for option in parameter.options:
+                fields[f"{parameter.name}_{option.replace('-', '_')}"] = int(option == value)
+        else:
+            fields[parameter.name] = float(value) if isinstance(parameter, Real) else int(value)
+    layout = [(name, "f8" if isinstance(value, float) else "i8") for name, value in fields.items()]
+    return np.array([tuple(fields.values())], dtype=np.dtype(layout, align=True))[0]

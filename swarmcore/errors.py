@@ -1,0 +1,64 @@
+"""The errors that users see, and the checks that raise them."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause; `field` says which setting holds it."""
+
+    def __init__(self, message: str, field: str = "") -> None:
+        super().__init__(message)
+        self.field = field
+
+
+def brief(value: object, limit: int = 60) -> str:
+    text = repr(value.item() if isinstance(value, np.generic) else value)
+    return text if len(text) <= limit else text[: limit - 1] + "…"
+
+
+def refuse(field: str, value: object, allowed: str) -> InputError:
+    return InputError(f"{field} is {brief(value)}, but must be {allowed}.", field)
+
+
+def unknown(field: str, name: object, known: Iterable[str]) -> InputError:
+    """An error for a misspelt name, with the nearest right one."""
+    names = list(known)
+    by_lower_case = {each.lower(): each for each in names}
+    nearest = difflib.get_close_matches(str(name).lower()[:100], by_lower_case, n=1, cutoff=0.55)
+    hint = f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
+    return InputError(f"Unknown {field} {brief(name)}.{hint} Allowed: {', '.join(names) or 'none'}.", field)
+
+
+def _as_float(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        return math.nan
+    try:
+        return float(value)
+    except OverflowError:
+        return math.nan
+
+
+def whole_number(field: str, value: Any, low: int, high: int) -> int:
+    if not (_as_float(value).is_integer() and low <= value <= high):
+        raise refuse(field, value, f"a whole number from {low:,} to {high:,}")
+    return int(value)
+
+
+def real_number(field: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    number = _as_float(value)
+    if not (math.isfinite(number) and low <= number <= high):
+        bounded = math.isfinite(low) or math.isfinite(high)
+        raise refuse(field, value, f"a number from {low:g} to {high:g}" if bounded else "a finite number")
+    return number
+
+
+def true_or_false(field: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise refuse(field, value, "true or false")
+    return bool(value)
