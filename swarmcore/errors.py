@@ -17,6 +17,10 @@ class InputError(ValueError):
         self.field = field
 
 
+class NeverFiniteError(InputError):
+    """A run ended without one finite value."""
+
+
 def brief(value: object, limit: int = 60) -> str:
     text = repr(value.item() if isinstance(value, np.generic) else value)
     return text if len(text) <= limit else text[: limit - 1] + "…"

@@ -1,13 +1,21 @@
 """The moves that all bee colonies share. Equation numbers are the memetic paper's."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from swarmcore.algorithms.common import START, clip, clip_to_box, draw_index, draw_point, draw_signed, spin, start_move
+from swarmcore.algorithms.common import (
+    START,
+    clip,
+    clip_to_box,
+    draw_index,
+    draw_point,
+    draw_signed,
+    spin,
+    start_move,
+)
 from swarmcore.arrays import Floats, Ints, Record
 from swarmcore.engine.declaration import Gauge, MoveKind, Shape
 from swarmcore.engine.gate import ALL_COORDINATES, copy, evaluate_with_terms, note, note_vector, record
@@ -35,25 +43,38 @@ ROULETTE_READING = "Onlookers choose by roulette wheel, with odds computed once 
 
 START_MOVE = start_move("Source", "Scatter the food sources uniformly")
 EMPLOYED_MOVE = MoveKind(
-    EMPLOYED, "Employed", "  Each employed bee shifts one coordinate of its source",
+    EMPLOYED,
+    "Employed",
+    "  Each employed bee shifts one coordinate of its source",
     "The bee at source {agent} shifts x{j}, with source {partner} as its partner: "
     "x + φ·(x − partner) = {x} + {phi} × ({x} − {other}) = {raw}.",
-    numbers=("x", "other", "phi", "raw"), vectors=("partner_at",), shapes=(Shape("link", "partner_at", "partner"),),
-)  # fmt: skip
+    numbers=("x", "other", "phi", "raw"),
+    vectors=("partner_at",),
+    shapes=(Shape("link", "partner_at", "partner"),),
+)
 SCOUT_MOVE = MoveKind(
-    SCOUT, "Scout", "  A scout replaces the most exhausted source, if past limit",
+    SCOUT,
+    "Scout",
+    "  A scout replaces the most exhausted source, if past limit",
     "Source {agent} has failed {failures} visits in a row, so a scout leaves it for a uniform point, "
     "with x{j} = {candidate}.",
-    numbers=("failures",), effect="always", if_kept="f goes from {before} to {after}.",
-)  # fmt: skip
+    numbers=("failures",),
+    effect="always",
+    if_kept="f goes from {before} to {after}.",
+)
 
 
 def as_onlooker(move: MoveKind, line: str = "  Onlookers do the same, favouring good sources") -> MoveKind:
     sentence = move.sentence.replace("The bee at", "An onlooker drawn to")
-    return replace(move, code=ONLOOKER, phase="Onlooker", line=line, sentence=sentence)
+    return move.vary(code=ONLOOKER, phase="Onlooker", line=line, sentence=sentence)
 
 
 ONLOOKER_MOVE = as_onlooker(EMPLOYED_MOVE)
+
+# A move that builds every coordinate from one, as `note_spread` and `try_vector` log it.
+SPREAD_NUMBERS = ("from", "x", "other")
+SPREAD_VECTORS = ("best", "phi", "raw")
+SPREAD_SHAPES = (Shape("diagonal"), Shape("link", "best", "best"))
 
 
 class Hive(NamedTuple):
@@ -71,10 +92,17 @@ class Hive(NamedTuple):
 
 def new_hive(sources: int, dim: int, by_fitness: bool) -> Hive:
     return Hive(
-        np.zeros((sources, dim)), np.full(sources, np.nan), np.zeros(sources, np.int64),
-        np.zeros((sources + 1, 2 * dim)), np.zeros(sources), np.zeros(dim), np.zeros(dim), np.zeros((3, dim)),
-        np.zeros(sources, np.int64), by_fitness,
-    )  # fmt: skip
+        np.zeros((sources, dim)),
+        np.full(sources, np.nan),
+        np.zeros(sources, np.int64),
+        np.zeros((sources + 1, 2 * dim)),
+        np.zeros(sources),
+        np.zeros(dim),
+        np.zeros(dim),
+        np.zeros((3, dim)),
+        np.zeros(sources, np.int64),
+        by_fitness,
+    )
 
 
 def allocate(p: Record, dim: int) -> Hive:
@@ -108,7 +136,16 @@ def settle(gate: Record, hive: Hive, i: int, f: float) -> None:
 def replace_source(gate: Record, hive: Hive, kind: int, i: int) -> None:
     """Make the candidate source i, whatever it costs."""
     f = evaluate_candidate(gate, hive, kind)
-    record(gate, kind, i, hive.candidate if math.isnan(hive.f[i]) else hive.x[i], hive.candidate, hive.f[i], f, True)
+    record(
+        gate,
+        kind,
+        i,
+        hive.candidate if math.isnan(hive.f[i]) else hive.x[i],
+        hive.candidate,
+        hive.f[i],
+        f,
+        True,
+    )
     settle(gate, hive, i, f)
 
 
@@ -136,6 +173,15 @@ def try_vector(gate: Record, hive: Hive, kind: int, i: int) -> bool:
     if kept:
         settle(gate, hive, i, f)
     return kept
+
+
+@kernel
+def note_spread(gate: Record, j: int, x: float, best: Floats, phi: Floats) -> None:
+    note(gate, j + 1.0)
+    note(gate, x)
+    note(gate, best[j])
+    note_vector(gate, best)
+    note_vector(gate, phi)
 
 
 @inlined

@@ -1,7 +1,5 @@
 """The bee colony with a chaotic local search that narrows as the budget runs out (memetic §2)."""
 
-from dataclasses import replace
-
 from numpy.random import Generator
 
 from swarmcore.algorithms import bees, chaos, sources
@@ -65,14 +63,20 @@ def advance(gate: Record, rng: Generator, hive: bees.Hive, p: Record) -> None:
 
 _EQUATION = "ch = {ch} gives CH = {CH}, so x{j} is (1 − λ)·x + λ·CH = (1 − {shrink}) × {origin} + {shrink} × {CH} = {raw}."
 _PROBE_MOVE = MoveKind(
-    PROBE, "Chaotic search", "  Probe up to K chaotic points around the best source",
+    PROBE,
+    "Chaotic search",
+    "  Probe up to K chaotic points around the best source",
     "Chaotic probe {probe} around the best source, {agent}: " + _EQUATION,
-    numbers=("probe", "shrink"), vectors=("ch", "CH", "raw"), shapes=(Shape("diagonal"), Shape("link", "CH", "CH")),
-)  # fmt: skip
-_SCOUT_MOVE = replace(
-    _PROBE_MOVE, code=bees.SCOUT, phase="Scout", line="  A scout probes likewise around an exhausted source",
+    numbers=("probe", "shrink"),
+    vectors=("ch", "CH", "raw"),
+    shapes=(Shape("diagonal"), Shape("link", "CH", "CH")),
+)
+_SCOUT_MOVE = _PROBE_MOVE.vary(
+    code=bees.SCOUT,
+    phase="Scout",
+    line="  A scout probes likewise around an exhausted source",
     sentence="The scout's probe {probe} around exhausted source {agent}: " + _EQUATION,
-)  # fmt: skip
+)
 
 CABC_MEMETIC = Algorithm(
     key="cabc-memetic",
@@ -81,11 +85,15 @@ CABC_MEMETIC = Algorithm(
     summary="A bee colony that also probes chaotically around its best source, ever more narrowly.",
     source=f"{sources.MEMETIC}, §2",
     parameters=(
-        Integer("K", 10, 0, 10_000, "Length of the chaotic sequence. 0 turns the search off.", slider=(0, 160)),
+        Integer(
+            "K", 10, 0, 10_000, "Length of the chaotic sequence. 0 turns the search off.", slider=(0, 160)
+        ),
         bees.colony(40),
         bees.LIMIT,
         Choice(
-            "chaos", "scalar", ("scalar", "per-coordinate"),
+            "chaos",
+            "scalar",
+            ("scalar", "per-coordinate"),
             "One sequence for all coordinates, as printed, puts every chaotic point on the box's diagonal.",
         ),
         bees.selection("objective"),
@@ -103,4 +111,4 @@ CABC_MEMETIC = Algorithm(
     advance=advance,
     follows_diagonal=lambda values: values["chaos"] == "scalar" and values["K"] != 0,
     nanoseconds=(40.0, 0.5),
-)  # fmt: skip
+)

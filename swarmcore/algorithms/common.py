@@ -11,10 +11,13 @@ START = 0
 
 def start_move(agent: str, line: str) -> MoveKind:
     return MoveKind(
-        START, "Start", line,
+        START,
+        "Start",
+        line,
         f"{agent} {{agent}} starts at a uniform point of the box, with x{{j}} = {{candidate}}.",
-        effect="always", if_kept="There f = {after}.",
-    )  # fmt: skip
+        effect="always",
+        if_kept="There f = {after}.",
+    )
 
 
 @inlined
@@ -84,8 +87,12 @@ def spin(rng: Generator, wheel: Floats) -> int:
         return draw_index(rng, len(wheel))
     mark = rng.random() * wheel[-1]
     first, count = 0, len(wheel)
-    while count > 1:
+    while count > 32:
         half = count >> 1
         first += half * (wheel[first + half - 1] <= mark)
         count -= half
+    # Counting a short stretch beats bisecting it: the processor has no branch to guess.
+    stretch = wheel[first : first + count - 1]
+    for i in range(len(stretch)):
+        first += stretch[i] <= mark
     return first

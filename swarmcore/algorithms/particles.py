@@ -25,33 +25,44 @@ def size(default: int) -> Integer:
 
 
 FLIGHT_PARAMETERS = (
-    Real("w_max", 0.9, -10.0, 10.0, "Inertia at the start: the share of its velocity a particle keeps.", (0.0, 1.5)),
+    Real(
+        "w_max",
+        0.9,
+        -10.0,
+        10.0,
+        "Inertia at the start: the share of its velocity a particle keeps.",
+        (0.0, 1.5),
+    ),
     Real("w_min", 0.4, -10.0, 10.0, "Inertia at the end of the budget.", (0.0, 1.5)),
     Real("c1", 2.0, 0.0, 100.0, "Strength of the pull to the particle's own best point.", (0.0, 4.0)),
     Real("c2", 2.0, 0.0, 100.0, "Strength of the pull to the swarm's best point.", (0.0, 4.0)),
     Real("v_max", 0.2, 1e-9, 100.0, "Speed limit, as a share of the box's width.", (0.01, 1.0)),
 )
 INERTIA_GAUGE = Gauge("w", "Inertia w")
-VELOCITY_READING = "Starting velocities are uniform within the speed limit. Hitting a wall leaves the velocity as it is."
+VELOCITY_READING = (
+    "Starting velocities are uniform within the speed limit. Hitting a wall leaves the velocity as it is."
+)
 
 START_MOVE = start_move("Particle", "Scatter the particles uniformly")
-OWN_BEST_VERDICTS = {
-    "if_kept": "A new personal best: f = {after} beats {before}.",
-    "if_refused": "f = {after} does not beat its best, {before}.",
-}
 FLIGHT_MOVE = MoveKind(
-    FLIGHT, "Flight", "  Each particle flies: inertia + own pull + swarm's pull",
+    FLIGHT,
+    "Flight",
+    "  Each particle flies: inertia + own pull + swarm's pull",
     "Particle {agent}, along x{j}: w·v + c1·r1·(p − x) + c2·r2·(g − x) = {w} × {v} + {c1} × {r1} × ({p} − {origin}) "
     "+ {c2} × {r2} × ({g} − {origin}) = {wanted}. Within its limits it lands at {candidate}.",
     numbers=("w", "c1", "c2"),
     vectors=("v", "p", "g", "r1", "r2", "inertia", "own", "social", "wanted"),
     shapes=(
-        Shape("link", "p", "p"), Shape("link", "g", "g"),
-        Shape("pull", "inertia", "inertia"), Shape("pull", "own", "own pull"), Shape("pull", "social", "swarm's pull"),
+        Shape("link", "p", "p"),
+        Shape("link", "g", "g"),
+        Shape("pull", "inertia", "inertia"),
+        Shape("pull", "own", "own pull"),
+        Shape("pull", "social", "swarm's pull"),
     ),
     effect="always",
-    if_kept=OWN_BEST_VERDICTS["if_kept"], if_refused=OWN_BEST_VERDICTS["if_refused"],
-)  # fmt: skip
+    if_kept="A new personal best: f = {after} beats {before}.",
+    if_refused="f = {after} does not beat its best, {before}.",
+)
 
 
 class Swarm(NamedTuple):
@@ -67,9 +78,14 @@ class Swarm(NamedTuple):
 def allocate(p: Record, dim: int) -> Swarm:
     count = p["particles"]
     return Swarm(
-        np.zeros((count, dim)), np.full(count, np.nan), np.zeros((count, dim)), np.zeros((count, dim)),
-        np.full(count, np.inf), np.zeros(dim), np.zeros((SCRATCH_ROWS, dim)),
-    )  # fmt: skip
+        np.zeros((count, dim)),
+        np.full(count, np.nan),
+        np.zeros((count, dim)),
+        np.zeros((count, dim)),
+        np.full(count, np.inf),
+        np.zeros(dim),
+        np.zeros((SCRATCH_ROWS, dim)),
+    )
 
 
 @inlined
@@ -83,10 +99,10 @@ def place(gate: Record, swarm: Swarm, i: int, point: Floats, f: float) -> None:
 
 
 @inlined
-def land(gate: Record, swarm: Swarm, i: int) -> None:
+def land(gate: Record, swarm: Swarm, kind: int, i: int) -> None:
     """Evaluate the candidate and move particle i there."""
-    f = evaluate(gate, FLIGHT, swarm.candidate)
-    record(gate, FLIGHT, i, swarm.x[i], swarm.candidate, swarm.own_best_f[i], f, f < swarm.own_best_f[i])
+    f = evaluate(gate, kind, swarm.candidate)
+    record(gate, kind, i, swarm.x[i], swarm.candidate, swarm.own_best_f[i], f, f < swarm.own_best_f[i])
     place(gate, swarm, i, swarm.candidate, f)
 
 
@@ -119,7 +135,7 @@ def _note_flight(gate: Record, swarm: Swarm, i: int, w: float, c1: float, c2: fl
 
 
 @inlined
-def fly(gate: Record, rng: Generator, swarm: Swarm, p: Record, i: int, w: float) -> None:
+def fly(gate: Record, rng: Generator, swarm: Swarm, p: Record, kind: int, i: int, w: float) -> None:
     """Move particle i. The scratch rows of the two pulls hold their directions, which are scaled here."""
     scratch, x, velocity = swarm.scratch, swarm.x[i], swarm.velocity[i]
     r1, r2, own, social = scratch[R1], scratch[R2], scratch[OWN_PULL], scratch[SOCIAL_PULL]
@@ -136,7 +152,7 @@ def fly(gate: Record, rng: Generator, swarm: Swarm, p: Record, i: int, w: float)
     for d in range(dim):
         velocity[d] = clip(wanted[d], -v_max * gate.width[d], v_max * gate.width[d])
         swarm.candidate[d] = clip(x[d] + velocity[d], gate.lo[d], gate.hi[d])  # eq. 2
-    land(gate, swarm, i)
+    land(gate, swarm, kind, i)
 
 
 @kernel
@@ -149,4 +165,4 @@ def fly_all(gate: Record, rng: Generator, swarm: Swarm, p: Record) -> None:
         for d in range(len(x)):
             own[d] = own_best[d] - x[d]
             social[d] = gate.best_x[d] - x[d]
-        fly(gate, rng, swarm, p, i, p.w)
+        fly(gate, rng, swarm, p, FLIGHT, i, p.w)

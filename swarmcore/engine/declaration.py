@@ -1,10 +1,10 @@
 """What an algorithm says about itself. Pages, docs and contract tests follow from this alone."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
-from swarmcore.arrays import Floats, Record
+from swarmcore.arrays import Floats, Ints, Record
 from swarmcore.engine.parameters import Parameter, Value, resolve
 
 
@@ -43,6 +43,9 @@ class MoveKind:
     if_kept: str = "Kept: f goes from {before} to {after}."
     if_refused: str = "Refused: f would go from {before} to {after}."
 
+    def vary(self, **changes: Any) -> "MoveKind":
+        return replace(self, **changes)
+
 
 class Gauge(NamedTuple):
     """An internal quantity that can be plotted. `field` names it in the parameter record."""
@@ -53,12 +56,19 @@ class Gauge(NamedTuple):
 
 
 class Scene(NamedTuple):
-    """What an algorithm remembers besides its population, for the player to draw."""
+    """What an algorithm remembers besides its population, for the player to draw.
+
+    `kernels` has rows of weight, centre and deviations. `drawn` is the key of `odds` that came up.
+    """
 
     tabu: Floats | None = None
-    kernel_weights: Floats | None = None
-    kernel_scale: float = 0.0
+    tabu_radius: float = 0.0
+    kernels: Floats | None = None
+    ranked: bool = False
     odds: Mapping[str, float] | None = None
+    drawn: str = ""
+    groups: Ints | None = None
+    group_names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -68,7 +78,8 @@ class Algorithm:
     `allocate(p, dim)` returns the state, which has the population as `x` and `f`. `advance(gate, rng, state,
     p)` starts the run if need be, then iterates for as long as the gate lets it. `p` holds the parameters,
     the gauges and the `variables`. `nanoseconds` is a rough cost per evaluation, fixed and per coordinate,
-    for estimates. `fingerprint` tells stored runs of outside code apart.
+    for estimates. `scene(state, p, before)` describes the iteration just run, given the shown coordinates of the
+    population before it. `fingerprint` tells stored runs of outside code apart.
     """
 
     key: str
@@ -84,7 +95,7 @@ class Algorithm:
     readings: tuple[str, ...] = ()
     gauges: tuple[Gauge, ...] = ()
     variables: tuple[str, ...] = ()
-    scene: Callable[[Any, Record], Scene] | None = None
+    scene: Callable[[Any, Record, Floats], Scene] | None = None
     check: Callable[[Mapping[str, Value]], None] | None = None
     follows_diagonal: Callable[[Mapping[str, Value]], bool] = field(default=lambda values: False)
     compiled: bool = True

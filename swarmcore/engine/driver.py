@@ -15,7 +15,7 @@ from swarmcore.engine import history
 from swarmcore.engine.declaration import Algorithm
 from swarmcore.engine.moves import slots
 from swarmcore.engine.parameters import as_record
-from swarmcore.errors import InputError, real_number, refuse, whole_number
+from swarmcore.errors import NeverFiniteError, real_number, refuse, whole_number
 from swarmcore.problems.problem import Problem
 
 ENGINE_VERSION = 1
@@ -30,6 +30,7 @@ _STOP_REASONS = {
     g.OUT_OF_ITERATIONS: "max_iters",
     g.ON_TARGET: "target",
     g.CANCELLED: "cancelled",
+    g.RETURNED: "returned",
 }
 _restore_error = ctypes.PYFUNCTYPE(None, *[ctypes.c_void_p] * 3)(("PyErr_Restore", ctypes.pythonapi))
 
@@ -88,14 +89,23 @@ class Driver:
     """One run in progress. `optimize`, `Run`, traces and studies all advance it."""
 
     def __init__(
-        self, problem: Problem, algorithm: Algorithm, params: Mapping[str, Any] | None, budget: Budget, seed: int | None
+        self,
+        problem: Problem,
+        algorithm: Algorithm,
+        params: Mapping[str, Any] | None,
+        budget: Budget,
+        seed: int | None,
     ) -> None:
         if not isinstance(problem, Problem):
             raise refuse("problem", problem, "a Problem, such as benchmark('sphere', dim=2)")
         self.problem = problem
         self.algorithm = algorithm
         self.params = algorithm.resolve(params)
-        self.seed = int(np.random.default_rng().integers(2**48)) if seed is None else whole_number("seed", seed, 0, MAX_SEED)
+        self.seed = (
+            int(np.random.default_rng().integers(2**48))
+            if seed is None
+            else whole_number("seed", seed, 0, MAX_SEED)
+        )
         self.rng = np.random.Generator(np.random.SFC64(self.seed))
         variables = [gauge.field for gauge in algorithm.gauges] + list(algorithm.variables)
         self.p = as_record(algorithm.parameters, self.params, variables)
@@ -122,7 +132,11 @@ class Driver:
     def _connect_problem(self, optimum: float | None) -> None:
         problem, gate = self.problem, self.gate
         self._set(dim=problem.dim, sign=problem.sign, optimum=math.nan if optimum is None else optimum)
-        for name, values in (("lo", problem.lower), ("hi", problem.upper), ("width", problem.upper - problem.lower)):
+        for name, values in (
+            ("lo", problem.lower),
+            ("hi", problem.upper),
+            ("width", problem.upper - problem.lower),
+        ):
             gate[name][: problem.dim] = values
         if problem.native:
             self._set(objective=problem.native.address, data=problem.native.data.ctypes.data)
@@ -192,7 +206,10 @@ class Driver:
         self._outbox.cancelled = True
 
     def advance(
-        self, iteration: int = g.NO_LIMIT, evaluations: int = g.NO_LIMIT, on_moves: Callable[[Floats], None] | None = None
+        self,
+        iteration: int = g.NO_LIMIT,
+        evaluations: int = g.NO_LIMIT,
+        on_moves: Callable[[Floats], None] | None = None,
     ) -> None:
         """Run until `iteration` is complete, or the iteration that reaches `evaluations`, or the end.
 
@@ -206,8 +223,12 @@ class Driver:
         patience = 1 if threading.current_thread() is threading.main_thread() else 5
         every = max(1, int(patience * _SECONDS_BETWEEN_SERVICES / seconds_each))
         self._outbox.on_moves = on_moves
-        self._set(pause_iteration=iteration, pause_evals=evaluations, recording=on_moves is not None, gain=0.0)
-        self._set(service_every=every, countdown=every if self.gate["countdown"] <= 0 else self.gate["countdown"])
+        self._set(
+            pause_iteration=iteration, pause_evals=evaluations, recording=on_moves is not None, gain=0.0
+        )
+        self._set(
+            service_every=every, countdown=every if self.gate["countdown"] <= 0 else self.gate["countdown"]
+        )
         try:
             self.algorithm.advance(self.gate, self.rng, self.state, self.p)
         except g.Stop:
@@ -220,7 +241,7 @@ class Driver:
         self._outbox.hand_over_moves()
         self._outbox()
         if self.finished and not self.gate["finite_points"] and self.stop_reason != "cancelled":
-            raise InputError(
+            raise NeverFiniteError(
                 f"The objective was never finite: all {self.evaluations:,} evaluations gave NaN or infinity. "
                 "Check the function and its bounds.",
                 "function",

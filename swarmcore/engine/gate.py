@@ -20,7 +20,7 @@ MOVE_KINDS = 12
 IMPROVEMENT_ROWS = 2048
 LOG_SIZE = 64 * MAX_DIM
 
-RUNNING, OUT_OF_EVALUATIONS, OUT_OF_ITERATIONS, ON_TARGET, CANCELLED, FAILED = range(6)
+RUNNING, OUT_OF_EVALUATIONS, OUT_OF_ITERATIONS, ON_TARGET, CANCELLED, FAILED, RETURNED = range(7)
 
 # A row of the move log: these columns, then the move's numbers, its origin, its candidate and its vectors.
 KIND, AGENT, PARTNER, COORDINATE, EVALUATIONS, BEFORE, AFTER, KEPT, BEST, GAIN, HEAD = range(11)
@@ -38,7 +38,9 @@ GATE = np.dtype(
         *_fields("f8", "lo hi width work", MAX_DIM),
         *_fields("f8", "terms", 2 * MAX_DIM),
         # The budget, and where to hand control back to Python.
-        *_fields("i8", "max_evals max_iters pause_evals pause_iteration stop service service_every countdown"),
+        *_fields(
+            "i8", "max_evals max_iters pause_evals pause_iteration stop service service_every countdown"
+        ),
         *_fields("i8", "error", 3),
         *_fields("f8", "target"),
         # What happened.

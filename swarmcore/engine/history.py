@@ -10,20 +10,20 @@ TARGETS = 10.0 ** (np.arange(10, -41, -1) / 5)
 RUN_ROWS = 4096
 
 
+def marks(last: float, limit: int) -> Floats:
+    """The evaluation counts at which thinning to `limit` rows keeps a curve's value."""
+    count = limit - len(TARGETS) - 3
+    both = [np.geomspace(1, last, count // 4), np.linspace(1, last, count - count // 4)]
+    return np.unique(np.concatenate(both).round())
+
+
 def thin(rows: Floats, optimum: float | None, limit: int) -> Floats:
     """At most `limit` of the rows: the ends, each first hit of a target, and an even spread of the rest."""
     if len(rows) <= limit:
         return rows
     evaluations = rows[:, 0]
-    spread = limit - len(TARGETS) - 3
-    marks = np.concatenate(
-        [
-            np.geomspace(evaluations[0], evaluations[-1], spread // 4),
-            np.linspace(evaluations[0], evaluations[-1], spread - spread // 4),
-        ]
-    )
     keep = np.zeros(len(rows) + 1, dtype=bool)
-    keep[np.searchsorted(evaluations, marks, side="right") - 1] = True
+    keep[np.searchsorted(evaluations, marks(evaluations[-1], limit), side="right") - 1] = True
     keep[[0, -3, -2]] = True  # the first improvement, and the last two rows
     if optimum is not None:
         keep[np.searchsorted(optimum - rows[:, 2], -TARGETS)] = True

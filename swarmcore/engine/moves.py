@@ -45,15 +45,26 @@ def decode(rows: Floats, algorithm: Algorithm, sign: float) -> list[Move]:
         kind = kinds[int(head[log.KIND])]
         origin, candidate, *vectors = row[len(head) :].reshape(vector_slots, -1)
         agent, partner, coordinate = (
-            int(head[column]) if head[column] >= 0 else None for column in (log.AGENT, log.PARTNER, log.COORDINATE)
+            int(head[column]) if head[column] >= 0 else None
+            for column in (log.AGENT, log.PARTNER, log.COORDINATE)
         )
         previous, value = (None if math.isnan(head[c]) else sign * head[c] for c in (log.BEFORE, log.AFTER))
         numbers = dict(zip(kind.numbers, head[log.HEAD :], strict=False))
         numbers.update(zip(kind.vectors, vectors, strict=False))
         moves.append(
             Move(
-                kind.phase, agent, partner, coordinate, origin, candidate, previous, value,
-                bool(head[log.KEPT]), kind.evaluated, int(head[log.EVALUATIONS]), numbers,
+                kind.phase,
+                agent,
+                partner,
+                coordinate,
+                origin,
+                candidate,
+                previous,
+                value,
+                bool(head[log.KEPT]),
+                kind.evaluated,
+                int(head[log.EVALUATIONS]),
+                numbers,
             )
-        )  # fmt: skip
+        )
     return moves

@@ -35,36 +35,68 @@ _PLANE = (2, 2)
 BENCHMARKS = {
     "sphere": Benchmark(fn.SPHERE, "Sphere", r"\sum_i x_i^2", "One smooth bowl.", 100.0),
     "rosenbrock": Benchmark(
-        fn.ROSENBROCK, "Rosenbrock", r"\sum_{i<D} 100(x_{i+1}-x_i^2)^2+(x_i-1)^2",
-        "A narrow, curved valley.", 2.048, ((1.0,),), dims=(2, MAX_DIM),
+        fn.ROSENBROCK,
+        "Rosenbrock",
+        r"\sum_{i<D} 100(x_{i+1}-x_i^2)^2+(x_i-1)^2",
+        "A narrow, curved valley.",
+        2.048,
+        ((1.0,),),
+        dims=(2, MAX_DIM),
     ),
     "ackley": Benchmark(
-        fn.ACKLEY, "Ackley",
+        fn.ACKLEY,
+        "Ackley",
         r"-20e^{-0.2\sqrt{\frac1D\sum_i x_i^2}}-e^{\frac1D\sum_i\cos 2\pi x_i}+20+e",
-        "A rippled plain with one deep funnel.", 32.768,
+        "A rippled plain with one deep funnel.",
+        32.768,
     ),
     "griewank": Benchmark(
-        fn.GRIEWANK, "Griewank", r"\sum_i\frac{x_i^2}{4000}-\prod_i\cos\frac{x_i}{\sqrt i}+1",
-        "A bowl from afar, a field of dents up close.", 600.0, weights=lambda i: 0.5 / (math.pi * np.sqrt(i)),
+        fn.GRIEWANK,
+        "Griewank",
+        r"\sum_i\frac{x_i^2}{4000}-\prod_i\cos\frac{x_i}{\sqrt i}+1",
+        "A bowl from afar, a field of dents up close.",
+        600.0,
+        weights=lambda i: 0.5 / (math.pi * np.sqrt(i)),
     ),
     "rastrigin": Benchmark(
-        fn.RASTRIGIN, "Rastrigin", r"\sum_i\left(x_i^2-10\cos 2\pi x_i+10\right)",
-        "A regular grid of local minima.", 5.12,
+        fn.RASTRIGIN,
+        "Rastrigin",
+        r"\sum_i\left(x_i^2-10\cos 2\pi x_i+10\right)",
+        "A regular grid of local minima.",
+        5.12,
     ),
     "schaffer": Benchmark(
-        fn.SCHAFFER, "Schaffer", r"0.5+\frac{\sin^2\sqrt{x_1^2+x_2^2}-0.5}{(1+0.001(x_1^2+x_2^2))^2}",
-        "Rings of near-optimal traps.", 100.0, dims=_PLANE,
+        fn.SCHAFFER,
+        "Schaffer",
+        r"0.5+\frac{\sin^2\sqrt{x_1^2+x_2^2}-0.5}{(1+0.001(x_1^2+x_2^2))^2}",
+        "Rings of near-optimal traps.",
+        100.0,
+        dims=_PLANE,
     ),
     "quartic": Benchmark(
-        fn.QUARTIC, "Quartic", r"\sum_i i\,x_i^4+U(0,1)", "A flat bowl under noise; the map leaves the noise out.",
-        1.28, weights=lambda i: i, noisy=True,
+        fn.QUARTIC,
+        "Quartic",
+        r"\sum_i i\,x_i^4+U(0,1)",
+        "A flat bowl under noise; the map leaves the noise out.",
+        1.28,
+        weights=lambda i: i,
+        noisy=True,
     ),
     "schwefel": Benchmark(
-        fn.SCHWEFEL, "Schwefel", r"-\sum_i x_i\sin\sqrt{|x_i|}", "The second-best basin lies far from the best.",
-        fn.SCHWEFEL_EDGE, ((420.96874635998205,),), lambda dim: -418.9828872724337 * dim,
+        fn.SCHWEFEL,
+        "Schwefel",
+        r"-\sum_i x_i\sin\sqrt{|x_i|}",
+        "The second-best basin lies far from the best.",
+        fn.SCHWEFEL_EDGE,
+        ((420.96874635998205,),),
+        lambda dim: -418.9828872724337 * dim,
     ),
     "himmelblau": Benchmark(
-        fn.HIMMELBLAU, "Himmelblau", r"(x_1^2+x_2-11)^2+(x_1+x_2^2-7)^2", "Four equally good optima.", 5.0,
+        fn.HIMMELBLAU,
+        "Himmelblau",
+        r"(x_1^2+x_2-11)^2+(x_1+x_2^2-7)^2",
+        "Four equally good optima.",
+        5.0,
         (
             (3.0, 2.0),
             (-2.805118086952745, 3.131312518250573),
@@ -74,26 +106,43 @@ BENCHMARKS = {
         dims=_PLANE,
     ),
     "easom": Benchmark(
-        fn.EASOM, "Easom", r"-\cos x_1\cos x_2\,e^{-(x_1-\pi)^2-(x_2-\pi)^2}", "A needle in a flat plain.",
-        100.0, ((math.pi,),), lambda dim: -1.0, dims=_PLANE,
+        fn.EASOM,
+        "Easom",
+        r"-\cos x_1\cos x_2\,e^{-(x_1-\pi)^2-(x_2-\pi)^2}",
+        "A needle in a flat plain.",
+        100.0,
+        ((math.pi,),),
+        lambda dim: -1.0,
+        dims=_PLANE,
     ),
     "eggholder": Benchmark(
-        fn.EGGHOLDER, "Eggholder", r"-(x_2+47)\sin\sqrt{|\tfrac{x_1}2+x_2+47|}-x_1\sin\sqrt{|x_1-x_2-47|}",
-        "Rugged, with the optimum on the edge.", fn.EGGHOLDER_EDGE, ((512.0, 404.2318051137578),),
-        lambda dim: -959.6406627208507, dims=_PLANE,
+        fn.EGGHOLDER,
+        "Eggholder",
+        r"-(x_2+47)\sin\sqrt{|\tfrac{x_1}2+x_2+47|}-x_1\sin\sqrt{|x_1-x_2-47|}",
+        "Rugged, with the optimum on the edge.",
+        fn.EGGHOLDER_EDGE,
+        ((512.0, 404.2318051137578),),
+        lambda dim: -959.6406627208507,
+        dims=_PLANE,
     ),
     "levy": Benchmark(
-        fn.LEVY, "Levy",
+        fn.LEVY,
+        "Levy",
         r"\sin^2\pi w_1+\sum_{i<D}(w_i-1)^2\left(1+10\sin^2(\pi w_i+1)\right)"
         r"+(w_D-1)^2(1+\sin^2 2\pi w_D),\quad w=\tfrac{x+3}4",
-        "Long ridges between the basins.", 10.0, ((1.0,),),
+        "Long ridges between the basins.",
+        10.0,
+        ((1.0,),),
     ),
     "ellipse": Benchmark(
-        fn.ELLIPSE, "Narrow ellipse", r"\sum_i 10^{3\frac{i-1}{D-1}}x_i^2",
-        "A bowl 1,000 times steeper one way. Rotate it to trouble the bees.", 5.0,
+        fn.ELLIPSE,
+        "Narrow ellipse",
+        r"\sum_i 10^{3\frac{i-1}{D-1}}x_i^2",
+        "A bowl 1,000 times steeper one way. Rotate it to trouble the bees.",
+        5.0,
         weights=lambda i: 1000.0 ** ((i - 1) / max(len(i) - 1, 1)),
     ),
-}  # fmt: skip
+}
 
 
 @functools.lru_cache(maxsize=8)
@@ -119,7 +168,9 @@ def _as_shift(shift: Any, dim: int) -> Floats:
     return np.broadcast_to(vector, dim)
 
 
-def benchmark(name: str, dim: int = 2, *, bounds: Any = None, shift: Any = None, rotation: int | None = None) -> Problem:
+def benchmark(
+    name: str, dim: int = 2, *, bounds: Any = None, shift: Any = None, rotation: int | None = None
+) -> Problem:
     """A benchmark function. `shift` is added to its optimum; `rotation` seeds a rotation about the optimum.
 
     If `bounds` leave the optimum out, the problem's optimum is unknown.
@@ -139,15 +190,20 @@ def benchmark(name: str, dim: int = 2, *, bounds: Any = None, shift: Any = None,
         optima = optima[0] + (homes - homes[0]) @ matrix
     inside = [point for point in optima if ((box[:, 0] <= point) & (point <= box[:, 1])).all()]
     if offset.any() and not inside:
-        raise InputError(f"shift is {brief(offset.tolist())}, but must leave the optimum inside the bounds.", "shift")
+        raise InputError(
+            f"shift is {brief(offset.tolist())}, but must leave the optimum inside the bounds.", "shift"
+        )
 
     weights = function.weights(np.arange(1.0, dim + 1))
     data = np.concatenate([[function.code, placement], weights, optima[0], homes[0], columns])
     compiled = fn.compiled_benchmark()
     native = Native(compiled.address, data, compiled, 10.0 + 1.5 * dim + 0.15 * len(columns))
     problem = Problem(
-        native, box, name=name, optimum_x=inside[0] if inside else None,
+        native,
+        box,
+        name=name,
+        optimum_x=inside[0] if inside else None,
         optimum_f=function.minimum(dim) if inside else None,
-    )  # fmt: skip
+    )
     problem.optima, problem.latex, problem.noisy = inside, function.latex, function.noisy
     return problem

@@ -33,7 +33,8 @@ def _sine_squared(x: float) -> float:
     series = 0.0
     for coefficient in SINE_SERIES:
         series = series * square + coefficient
-    return float((series * r) ** 2)
+    sine = series * r
+    return float(sine * sine)
 
 
 @inlined
@@ -56,8 +57,7 @@ def _inside(z: float, edge: float) -> float:
 
 
 @inlined
-def _update_terms(code: int, z: Floats, weights: Floats, terms: Floats, second: Floats) -> None:
-    count = len(z)
+def _update_terms(code: int, z: Floats, weights: Floats, terms: Floats, second: Floats, count: int) -> None:
     if code in (SPHERE, ELLIPSE):
         for d in range(count):
             terms[d] = weights[d] * (z[d] * z[d])
@@ -97,11 +97,12 @@ def _combine_terms(code: int, terms: Floats, second: Floats, dim: int) -> float:
 
 
 @inlined
-def _rosenbrock(z: Floats) -> float:
-    total = 0.0
-    for d in range(len(z) - 1):
-        total += 100.0 * (z[d + 1] - z[d] * z[d]) ** 2 + (z[d] - 1.0) ** 2
-    return total
+def _rosenbrock(z: Floats, terms: Floats) -> float:
+    following = z[1:]
+    for d in range(len(following)):
+        valley, offset = following[d] - z[d] * z[d], z[d] - 1.0
+        terms[d] = 100.0 * (valley * valley) + offset * offset
+    return _total(terms, len(following))
 
 
 @inlined
@@ -158,13 +159,15 @@ def _benchmark(point: Any, dim: int, constants: Any, kept_terms: Any, changed: i
         for d in range(dim):
             z[d] = (x[d] - optimum[d]) + home[d]
     if code == ROSENBROCK:
-        return _rosenbrock(z)
+        return _rosenbrock(z, terms[0])
     if code == LEVY:
         return _levy(z)
     if code in (SCHAFFER, HIMMELBLAU, EASOM, EGGHOLDER):
         return _planar(code, z[0], z[1])
-    first, end = (0, dim) if changed < 0 else (changed, changed + 1)
-    _update_terms(code, z[first:end], weights[first:end], terms[0][first:end], terms[1][first:end])
+    if changed < 0:
+        _update_terms(code, z, weights, terms[0], terms[1], dim)
+    else:
+        _update_terms(code, z[changed:], weights[changed:], terms[0][changed:], terms[1][changed:], 1)
     return _combine_terms(code, terms[0], terms[1], dim)
 
 

@@ -24,9 +24,13 @@ class Native(NamedTuple):
 
 
 @entry
-def _evaluate_rows(address: int, data: Floats, points: Floats, terms: Floats, work: Floats, out: Floats) -> None:
+def _evaluate_rows(
+    address: int, data: Floats, points: Floats, terms: Floats, work: Floats, out: Floats
+) -> None:
     for row in range(len(points)):
-        out[row] = call_address(address, (points[row], points.shape[1], data, terms, np.int64(ALL_COORDINATES), work))
+        out[row] = call_address(
+            address, (points[row], points.shape[1], data, terms, np.int64(ALL_COORDINATES), work)
+        )
 
 
 def as_floats(field: str, value: Any, allowed: str) -> Floats:
@@ -40,14 +44,18 @@ def as_floats(field: str, value: Any, allowed: str) -> Floats:
 
 def as_box(bounds: Any, dim: int | None = None) -> Floats:
     """Bounds as rows of (low, high). Where `dim` is known, one pair stands for every coordinate."""
-    allowed = "a (low, high) pair for each coordinate" if dim is None else f"one (low, high) pair, or {dim} of them"
+    allowed = (
+        "a (low, high) pair for each coordinate" if dim is None else f"one (low, high) pair, or {dim} of them"
+    )
     box = as_floats("bounds", bounds, allowed)
     if dim is not None and box.shape == (2,):
         box = np.tile(box, (dim, 1))
     if box.ndim != 2 or box.shape[1] != 2 or (dim is not None and len(box) != dim):
         raise refuse("bounds", bounds, allowed)
     if not 1 <= len(box) <= MAX_DIM:
-        raise InputError(f"bounds has {len(box):,} pairs, but the dimension must be from 1 to {MAX_DIM:,}.", "bounds")
+        raise InputError(
+            f"bounds has {len(box):,} pairs, but the dimension must be from 1 to {MAX_DIM:,}.", "bounds"
+        )
     bad = np.flatnonzero(~((np.abs(box) <= MAX_BOUND).all(axis=1) & (box[:, 0] < box[:, 1])))
     if len(bad):
         low, high = box[bad[0]]
@@ -74,7 +82,7 @@ class Problem:
     ) -> None:
         if not callable(func) and not isinstance(func, Native):
             raise refuse("func", func, "a callable that takes one array")
-        self._func = func
+        self.func = func
         self.native = func if isinstance(func, Native) else None
         self.bounds = as_box(bounds)
         self.bounds.flags.writeable = False
@@ -106,8 +114,8 @@ class Problem:
 
     def call_function(self, point: Floats) -> float:
         """Call a Python objective on its own copy of the point."""
-        assert not isinstance(self._func, Native)
-        value = self._func(point.copy())
+        assert not isinstance(self.func, Native)
+        value = self.func(point.copy())
         if isinstance(value, float):
             return value
         try:
@@ -117,7 +125,9 @@ class Problem:
         except OverflowError:
             return np.inf if value > 0 else -np.inf
         except (TypeError, ValueError):
-            raise InputError(f"The objective returned {brief(value)}, but must return one real number.", "func") from None
+            raise InputError(
+                f"The objective returned {brief(value)}, but must return one real number.", "func"
+            ) from None
 
     def evaluate_many(self, points: Floats) -> Floats:
         """The value of each row, without noise and outside any budget."""
@@ -127,7 +137,9 @@ class Problem:
         if not self.native:
             return np.array([self.call_function(point) for point in points])
         values = np.empty(len(points))
-        _evaluate_rows(self.native.address, self.native.data, points, np.empty(2 * self.dim), np.empty(self.dim), values)
+        _evaluate_rows(
+            self.native.address, self.native.data, points, np.empty(2 * self.dim), np.empty(self.dim), values
+        )
         return values
 
     def __call__(self, x: Any) -> float:

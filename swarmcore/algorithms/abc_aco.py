@@ -1,0 +1,109 @@
+"""The ant colony with an adaptive q and bees that work on its archive (bee-ant §1.2, §1.3)."""
+
+from numpy.random import Generator
+
+from swarmcore.algorithms import ants, bees, sources
+from swarmcore.algorithms.common import spin
+from swarmcore.arrays import Floats, Record
+from swarmcore.engine.declaration import Algorithm, Gauge, Scene
+from swarmcore.engine.gate import is_starting, next_iteration
+from swarmcore.engine.jit import entry, kernel
+from swarmcore.engine.parameters import Choice, Integer, Switch
+
+COUNT, TOTAL, WHEN_DRAWN = range(3)
+
+
+@kernel
+def _draw_q(rng: Generator, counts: Floats) -> int:
+    total = 0.0
+    for option in range(counts.shape[1]):
+        total += counts[COUNT, option]
+        counts[TOTAL, option], counts[WHEN_DRAWN, option] = total, counts[COUNT, option]
+    return spin(rng, counts[TOTAL])
+
+
+@kernel
+def _send_bees(gate: Record, rng: Generator, colony: ants.Colony, p: Record) -> None:
+    hive = colony.hive
+    for bee in range(2 * len(hive.f)):
+        kind, i = bees.next_bee(rng, hive, bee)
+        if p.bees_after_stall or hive.failures[i] < p.limit:
+            bees.visit(gate, rng, hive, kind, i)
+    ants.sort(gate, colony)
+
+
+@entry
+def advance(gate: Record, rng: Generator, colony: ants.Colony, p: Record) -> None:
+    counts = colony.counts[COUNT]
+    if is_starting(gate):
+        bees.scatter(gate, rng, colony.hive)
+        ants.sort(gate, colony)
+        p.flying = p.bees_always
+    while next_iteration(gate):
+        to_beat = gate.best_f
+        option = _draw_q(rng, colony.counts) if p.adaptive_q else 0
+        p.drawn_q = ants.Q_VALUES[option] if p.adaptive_q else p.q
+        ants.set_weights(colony.wheel, p.drawn_q)
+        entered = ants.send_ants(gate, rng, colony, p.xi)
+        counts[option] = counts[option] + 1.0 if entered else max(counts[option] - 1.0, 1.0)
+        p.stall = 0 if gate.best_f < to_beat else p.stall + 1
+        if p.bees_after_stall and p.stall >= p.limit:
+            p.flying = 1
+        if p.flying:
+            _send_bees(gate, rng, colony, p)
+
+
+def _scene(colony: ants.Colony, p: Record, before: Floats) -> Scene:
+    scene = ants.scene(colony, p, before)
+    if not p["adaptive_q"]:
+        return scene
+    odds = colony.counts[WHEN_DRAWN] / colony.counts[WHEN_DRAWN].sum()
+    names = [f"{q:g}" for q in ants.Q_VALUES]
+    return scene._replace(odds=dict(zip(names, odds.tolist(), strict=True)), drawn=f"{p['drawn_q']:g}")
+
+
+_EMPLOYED_MOVE = bees.EMPLOYED_MOVE.vary(line="  Employed bees shift one coordinate of each member")
+
+ABC_ACO = Algorithm(
+    key="abc-aco",
+    name="Bee–ant colony",
+    family="Ants",
+    summary="An ant colony that learns which q works, while bees refine its archive.",
+    source=f"{sources.BEE_ANT}, §1.2 and §1.3",
+    parameters=(
+        Switch("adaptive_q", True, "Draw q by roulette each iteration, favouring values that worked."),
+        Choice(
+            "bees",
+            "always",
+            ("always", "after-stall", "off"),
+            "Bees fly every iteration (the pseudocode), once the best has stalled (§2.4), or never.",
+        ),
+        Integer(
+            "limit", 100, 1, 10**9, "Failed visits that exhaust a member, or a stall's length.", (1, 300)
+        ),
+        *ants.PARAMETERS[1:],
+        ants.PARAMETERS[0],
+    ),
+    pseudocode=(
+        ants.START_MOVE,
+        ants.SORT_MOVE,
+        "Repeat: draw q, favouring values whose ants did well",
+        ants.ANT_MOVE,
+        _EMPLOYED_MOVE,
+        bees.ONLOOKER_MOVE,
+    ),
+    readings=(
+        *ants.READINGS,
+        "The bees' evaluations count against the budget.",
+        "With bees = always, a bee skips a member that has failed limit visits in a row.",
+        "With bees = after-stall, they fly from the first time the best has stalled for limit iterations.",
+        "The parameter q applies only when adaptive_q is off.",
+    ),
+    agent="archive member",
+    gauges=(Gauge("drawn_q", "q", log=True),),
+    variables=("stall", "flying"),
+    scene=_scene,
+    allocate=ants.allocate,
+    advance=advance,
+    nanoseconds=(80.0, 5.0),
+)

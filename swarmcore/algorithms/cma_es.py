@@ -1,0 +1,80 @@
+"""CMA-ES from the cmaes library, a generation at a time."""
+
+import functools
+import math
+from collections.abc import Iterator
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from swarmcore.algorithms import in_python
+from swarmcore.engine.parameters import Integer, Real
+from swarmcore.engine.search import Search
+
+MAX_REDRAWS = 10
+
+
+@functools.cache
+def _linear_algebra() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def _evolve(search: Search, sigma: float, population: int) -> Iterator[None]:
+    from cmaes import CMA  # slow to import
+
+    lower, width = search.lower, search.upper - search.lower
+    centre, size = lower + width / 2, max(population, 4) if population else 4 + int(3 * math.log(search.dim))
+    # Centred on the box, so that rounding near its middle is as fine as for the other algorithms.
+    bounds = np.tile([-0.5, 0.5], (search.dim, 1))
+    while True:
+        mean, seed = search.rng.random(search.dim) - 0.5, int(search.rng.integers(2**32))
+        strategy = CMA(mean, sigma, bounds, MAX_REDRAWS, seed, size)
+        converged = False
+        while not converged:
+            # One thread, or sums would be ordered differently from machine to machine.
+            with _linear_algebra().limit(limits=1), np.errstate(all="ignore"):
+                samples = np.array([strategy.ask() for _ in range(size)])
+            points = centre + samples * width
+            costs = search.move(np.arange(size), points, math.inf) if len(search.f) else search.add(points)
+            with _linear_algebra().limit(limits=1), np.errstate(all="ignore"):
+                strategy.tell(list(zip(samples, costs.clip(-1e300, 1e300), strict=True)))
+                converged = strategy.should_stop()
+            yield
+
+
+CMA_ES = in_python.declare(
+    _evolve,
+    (
+        Real("sigma", 0.3, 1e-6, 10.0, "First step size, as a share of the box's width.", (0.01, 1.0)),
+        Integer(
+            "population", 0, 0, 10_000, "Samples a generation, at least 4. 0 takes 4 + 3·ln D.", (0, 200)
+        ),
+    ),
+    key="cma-es",
+    name="CMA evolution strategy",
+    family="Yardsticks",
+    summary="Samples one Gaussian, and learns its centre, size and shape from the best samples.",
+    source="Hansen and Ostermeier 2001, as implemented in the cmaes library",
+    pseudocode=(
+        in_python.START_MOVE.vary(line="Sample a wide Gaussian around a uniform point"),
+        "Repeat, a generation at a time:",
+        "  Fit the Gaussian to the best samples; restart if converged",
+        in_python.MOVE.vary(
+            phase="Generation",
+            line="  Sample it again",
+            sentence="Sample {agent} of this generation has x{j} = {candidate}.",
+            effect="always",
+            if_kept="There f = {after}.",
+        ),
+    ),
+    readings=(
+        "When the library reports convergence, the search restarts from a uniform point, so the budget is spent.",
+        f"A sample outside the box is drawn again up to {MAX_REDRAWS} times, then clipped.",
+    ),
+    agent="sample",
+    nanoseconds=(40_000.0, 800.0),
+    fingerprint=lambda: f"cmaes {version('cmaes')}",
+)

@@ -1,0 +1,154 @@
+"""The particle swarm with a chaotic start and a chaotic search from its best point (resilient §2.2)."""
+
+import math
+
+from numpy.random import Generator
+
+from swarmcore.algorithms import chaos, particles, sources
+from swarmcore.algorithms.common import START, clip, draw_index, index_of_worst
+from swarmcore.arrays import Floats, Record
+from swarmcore.engine.declaration import Algorithm, MoveKind, Shape
+from swarmcore.engine.gate import (
+    NOBODY,
+    copy,
+    evaluate,
+    is_starting,
+    next_iteration,
+    note,
+    note_vector,
+    record,
+)
+from swarmcore.engine.jit import entry, inlined, kernel
+from swarmcore.engine.parameters import Integer
+
+POOL, PROBE, HAND_OVER, FIRST_FREE_CODE = range(particles.FIRST_FREE_CODE, particles.FIRST_FREE_CODE + 4)
+
+
+@inlined
+def _next_point(gate: Record, rng: Generator, z: Floats, point: Floats) -> None:
+    for d in range(gate.dim):
+        z[d] = chaos.self_map(rng, z[d])  # eq. 4
+        point[d] = clip(gate.lo[d] + (z[d] + 1.0) / 2.0 * gate.width[d], gate.lo[d], gate.hi[d])
+
+
+@kernel
+def chaotic_start(gate: Record, rng: Generator, swarm: particles.Swarm, p: Record) -> None:
+    z, point, count = swarm.scratch[particles.SPARE], swarm.candidate, len(swarm.f)
+    for d in range(gate.dim):
+        z[d] = chaos.seed_self_map(rng)
+    for n in range(p.pool * count):
+        _next_point(gate, rng, z, point)
+        kind, i = (START, n) if n < count else (POOL, index_of_worst(swarm.f))
+        f = evaluate(gate, kind, point)
+        kept = n < count or f < swarm.f[i]
+        if gate.recording:
+            note(gate, n + 1.0)
+            note_vector(gate, z)
+        record(gate, kind, i, point, point, swarm.f[i], f, kept)
+        if kept:
+            particles.place(gate, swarm, i, point, f)
+    particles.draw_velocities(gate, rng, swarm.velocity, p.v_max)
+
+
+@kernel
+def chaotic_search(gate: Record, rng: Generator, swarm: particles.Swarm, steps: int) -> None:
+    if steps == 0:
+        return
+    z, home = swarm.scratch[particles.SPARE], swarm.scratch[particles.SPARE + 1]
+    found, best = swarm.scratch[particles.SPARE + 2], math.nan
+    copy(gate.best_x[:], home, gate.dim)
+    for d in range(gate.dim):
+        z[d] = 2.0 * (home[d] - gate.lo[d]) / gate.width[d] - 1.0
+    for probe in range(steps):
+        _next_point(gate, rng, z, swarm.candidate)
+        f = evaluate(gate, PROBE, swarm.candidate)
+        leads = probe == 0 or f < best
+        if gate.recording:
+            note(gate, probe + 1.0)
+            note_vector(gate, z)
+            note_vector(gate, home)
+        record(gate, PROBE, NOBODY, home, swarm.candidate, best, f, leads)
+        if leads:
+            best = f
+            copy(swarm.candidate, found, gate.dim)
+    i = draw_index(rng, len(swarm.f))
+    record(gate, HAND_OVER, i, swarm.x[i], found, swarm.f[i], best, True)
+    particles.place(gate, swarm, i, found, best)
+
+
+@entry
+def advance(gate: Record, rng: Generator, swarm: particles.Swarm, p: Record) -> None:
+    if is_starting(gate):
+        chaotic_start(gate, rng, swarm, p)
+    while next_iteration(gate):
+        particles.fly_all(gate, rng, swarm, p)
+        chaotic_search(gate, rng, swarm, p.chaos_steps)
+
+
+_POINT = "the map z ← 1 − 2z² gives z = {z}, which is x{j} = {candidate} in the box."
+_FIRST_MOVE = particles.START_MOVE.vary(
+    line="Place the particles along a chaotic sequence",
+    sentence="Chaotic point {count}: " + _POINT,
+    numbers=("count",),
+    vectors=("z",),
+)
+START_LINES = (
+    _FIRST_MOVE,
+    _FIRST_MOVE.vary(
+        code=POOL,
+        line="Carry the sequence on, and keep only the best points",
+        effect="if-kept",
+        if_kept="f = {after} beats the worst so far, {before}, and takes particle {agent}'s place.",
+        if_refused="f = {after} does not beat the worst so far, {before}.",
+    ),
+)
+SEARCH_LINES = (
+    MoveKind(
+        PROBE,
+        "Chaotic search",
+        "  Probe a chaotic sequence that starts at g",
+        "Chaotic probe {probe} of the sequence from g: " + _POINT,
+        numbers=("probe",),
+        vectors=("z", "g"),
+        shapes=(Shape("link", "g", "g"),),
+        effect="none",
+        if_kept="f = {after} is the best probe so far.",
+        if_refused="f = {after} does not beat the best probe, {before}.",
+    ),
+    MoveKind(
+        HAND_OVER,
+        "Chaotic search",
+        "  The best probe replaces a random particle",
+        "Particle {agent}, drawn at random, moves to the best probe, with x{j} = {candidate}.",
+        effect="always",
+        evaluated=False,
+        if_kept="f goes from {before} to {after}.",
+    ),
+)
+PARAMETERS = (
+    particles.size(80),
+    Integer("chaos_steps", 20, 0, 10_000, "Chaotic probes each iteration. 0 turns the search off.", (0, 100)),
+    Integer("pool", 4, 1, 100, "Chaotic starting points tried for each particle.", (1, 10)),
+    *particles.FLIGHT_PARAMETERS,
+)
+READINGS = (
+    "The paper gives neither the size of the starting pool nor the length of the search: pool, chaos_steps.",
+    "A particle that takes the best probe keeps its velocity, and its own best unless the probe is better.",
+    particles.VELOCITY_READING,
+    chaos.SELF_MAP_READING,
+)
+
+CPSO = Algorithm(
+    key="cpso",
+    name="Chaotic particle swarm",
+    family="Particles",
+    summary="A particle swarm that starts on a chaotic sequence and probes another from its best point.",
+    source=f"{sources.RESILIENT}, §2.2",
+    parameters=PARAMETERS,
+    pseudocode=(*START_LINES, "Repeat:", particles.FLIGHT_MOVE, *SEARCH_LINES),
+    readings=READINGS,
+    agent="particle",
+    gauges=(particles.INERTIA_GAUGE,),
+    allocate=particles.allocate,
+    advance=advance,
+)

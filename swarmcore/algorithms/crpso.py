@@ -1,0 +1,164 @@
+"""The chaotic swarm with resilient step sizes and an inertia for each particle (resilient §3)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from swarmcore.algorithms import cpso, particles, sources
+from swarmcore.algorithms.common import clip
+from swarmcore.arrays import Floats, Ints, Record
+from swarmcore.engine.declaration import Algorithm, Gauge, MoveKind, Scene, Shape
+from swarmcore.engine.gate import is_starting, next_iteration, note_vector, progress
+from swarmcore.engine.jit import entry, inlined, kernel
+from swarmcore.engine.parameters import Real, require_order
+
+LEADING, MIDDLE, TRAILING = range(3)
+GROUPS = ("leading: low inertia", "middle: base inertia", "trailing: inertia by spread")
+
+
+class ResilientSwarm(NamedTuple):
+    x: Floats
+    f: Floats
+    swarm: particles.Swarm
+    steps: Floats  # Δ¹ and Δ² of each particle, as shares of the width
+    signs: Floats
+    inertia: Floats
+    group: Ints
+    shown: Floats  # for the log: this move's two stretch factors, then its two step sizes
+
+
+def allocate(p: Record, dim: int) -> ResilientSwarm:
+    swarm, count = particles.allocate(p, dim), p["particles"]
+    steps, signs = np.zeros((2, count, 2, dim))
+    group = np.full(count, MIDDLE, np.int64)
+    return ResilientSwarm(swarm.x, swarm.f, swarm, steps, signs, np.zeros(count), group, np.zeros((4, dim)))
+
+
+@kernel
+def _mean_below(costs: Floats, ceiling: float) -> float:
+    """The mean of the finite costs under the ceiling; the ceiling itself if there are none."""
+    total, count = 0.0, 0
+    for f in costs:
+        if -math.inf < f < ceiling:
+            total += f
+            count += 1
+    return total / count if count else ceiling
+
+
+@kernel
+def _set_inertia(gate: Record, state: ResilientSwarm, p: Record) -> None:
+    average = _mean_below(state.f, math.inf)
+    better_average = _mean_below(state.f, average)
+    spread = abs(average - better_average) if math.isfinite(average) else 0.0
+    p.w = p.w_min + (p.w_max - p.w_min) * (1.0 + math.cos(math.pi * progress(gate))) / 2.0  # eq. 6
+    for i in range(len(state.f)):  # eq. 5
+        if state.f[i] < better_average:
+            lead = clip(abs((state.f[i] - better_average) / (gate.best_f - better_average)), 0.0, 1.0)
+            state.group[i], state.inertia[i] = LEADING, p.w - (p.w - p.w_min) * lead
+        elif state.f[i] <= average:
+            state.group[i], state.inertia[i] = MIDDLE, p.w
+        else:
+            state.group[i], state.inertia[i] = TRAILING, 1.5 - 1.0 / (1.0 + p.k1 * math.exp(-p.k2 * spread))
+
+
+@inlined
+def _aim(gate: Record, state: ResilientSwarm, p: Record, i: int, pull: int, goal: Floats) -> None:
+    """Eqs. 9, 10: stretch or shrink one pull's steps, and leave their direction for the flight."""
+    x, steps, signs = state.x[i], state.steps[i, pull], state.signs[i, pull]
+    factors, sizes = state.shown[pull], state.shown[2 + pull]
+    direction = state.swarm.scratch[particles.OWN_PULL + pull]
+    stretch, shrink, smallest, largest = p.theta_plus, p.theta_minus, p.delta_min, p.delta_max
+    for d in range(len(x)):
+        sign = 1.0 * (goal[d] > x[d]) - 1.0 * (goal[d] < x[d])
+        agreement = sign * signs[d]
+        factors[d] = stretch if agreement > 0.0 else (shrink if agreement < 0.0 else 1.0)
+        steps[d], signs[d] = clip(steps[d] * factors[d], smallest, largest), sign
+    for d in range(len(x)):
+        sizes[d] = steps[d] * gate.width[d]
+        direction[d] = sizes[d] * signs[d]
+
+
+@entry
+def advance(gate: Record, rng: Generator, state: ResilientSwarm, p: Record) -> None:
+    swarm = state.swarm
+    if is_starting(gate):
+        cpso.chaotic_start(gate, rng, swarm, p)
+        for i in range(len(swarm.f)):
+            for pull in range(2):
+                for d in range(gate.dim):
+                    state.steps[i, pull, d] = 0.01 + 0.09 * rng.random()
+    while next_iteration(gate):
+        _set_inertia(gate, state, p)
+        for i in range(len(swarm.f)):
+            _aim(gate, state, p, i, 0, swarm.own_best[i])
+            _aim(gate, state, p, i, 1, gate.best_x[:])
+            if gate.recording:
+                for row in range(4):
+                    note_vector(gate, state.shown[row])
+                note_vector(gate, state.signs[i, 0])
+                note_vector(gate, state.signs[i, 1])
+            kind = cpso.FIRST_FREE_CODE + state.group[i]
+            particles.fly(gate, rng, swarm, p, kind, i, state.inertia[i])  # eqs. 7, 8
+        p.step = 0.0
+        for i in range(len(swarm.f)):
+            p.step += state.steps[i, 1, 0] / len(swarm.f)
+        cpso.chaotic_search(gate, rng, swarm, p.chaos_steps)
+
+
+def _flight(group: int, name: str, line: str) -> MoveKind:
+    flight = particles.FLIGHT_MOVE
+    return flight.vary(
+        code=cpso.FIRST_FREE_CODE + group,
+        line=line,
+        sentence=name + " particle {agent} scales its steps along x{j} by {factor1} and {factor2}: "
+        "w·v + c1·r1·Δ¹·sgn(p − x) + c2·r2·Δ²·sgn(g − x) = {w} × {v} + {c1} × {r1} × {delta1} × {sign1} "
+        "+ {c2} × {r2} × {delta2} × {sign2} = {wanted}. It lands at {candidate}.",
+        vectors=("factor1", "factor2", "delta1", "delta2", "sign1", "sign2", *flight.vectors),
+        shapes=(
+            Shape("box", "origin", "Δ¹", "delta1"),
+            Shape("box", "origin", "Δ²", "delta2"),
+            *flight.shapes,
+        ),
+    )
+
+
+CRPSO = Algorithm(
+    key="crpso",
+    name="Chaotic resilient particle swarm",
+    family="Particles",
+    summary="Pulls ignore distance: a step stretches while its direction holds, and shrinks when it flips.",
+    source=f"{sources.RESILIENT}, §3",
+    parameters=(
+        cpso.PARAMETERS[0],
+        Real("theta_plus", 1.1, 1.0, 10.0, "Stretch of a step whose direction holds.", (1.0, 2.0)),
+        Real("theta_minus", 0.5, 0.0, 1.0, "Shrink of a step whose direction flips."),
+        Real("delta_min", 0.001, 0.0, 10.0, "Smallest step, as a share of the width.", (1e-9, 0.1), log=True),
+        Real("delta_max", 0.5, 0.0, 10.0, "Largest step, as a share of the width.", (0.01, 1.0)),
+        Real("k1", 1.5, 0.0, 100.0, "Raises the inertia of trailing particles.", (0.0, 5.0)),
+        Real("k2", 0.3, 0.0, 100.0, "How fast a spread of costs lowers that inertia.", (0.0, 2.0)),
+        *cpso.PARAMETERS[1:],
+    ),
+    pseudocode=(
+        *cpso.START_LINES,
+        "Repeat: each particle stretches or shrinks its steps and flies,",
+        _flight(LEADING, "Leading", "    with low inertia if it leads"),
+        _flight(MIDDLE, "Middle", "    with the base inertia if it beats the average"),
+        _flight(TRAILING, "Trailing", "    else with an inertia set by the spread of costs"),
+        *cpso.SEARCH_LINES,
+    ),
+    readings=(
+        "Eq. 10's x_gd is read as x_id, and the w printed in eq. 5 as the base inertia of eq. 6.",
+        "The paper gives no k1 and k2: 1.5 and 0.3.",
+        "Groups are set once an iteration from the finite costs. A cost equal to the average is in the middle.",
+        *cpso.READINGS,
+    ),
+    agent="particle",
+    gauges=(Gauge("step", "Mean step Δ² along x1, share of width", log=True), Gauge("w", "Base inertia w")),
+    scene=lambda state, p, before: Scene(groups=state.group, group_names=GROUPS),
+    check=lambda values: require_order(values, "delta_min", "delta_max"),
+    allocate=allocate,
+    advance=advance,
+    nanoseconds=(60.0, 10.0),
+)

@@ -1,0 +1,79 @@
+"""SciPy's differential evolution, a generation at a time."""
+
+from collections.abc import Iterator
+from importlib.metadata import version
+
+import numpy as np
+
+from swarmcore.algorithms import in_python
+from swarmcore.arrays import Floats
+from swarmcore.engine.parameters import Choice, Integer, Real
+from swarmcore.engine.search import Search
+
+LARGEST_COST = 1e300  # SciPy takes a population of infinite costs for one not yet evaluated
+
+
+def _evolve(search: Search, population: int, F: float, CR: float, strategy: str) -> Iterator[None]:
+    from scipy.optimize._differentialevolution import DifferentialEvolutionSolver  # slow to import
+
+    agents = np.arange(population)  # SciPy's order, in which the best is swapped to the front
+
+    def costs_of(columns: Floats) -> Floats:
+        costs = search.move(agents, columns.T) if len(search.f) else search.add(columns.T)
+        return np.asarray(np.clip(costs, -LARGEST_COST, LARGEST_COST))
+
+    solver = DifferentialEvolutionSolver(
+        costs_of,
+        np.column_stack([search.lower, search.upper]),
+        strategy=strategy,
+        mutation=F,
+        recombination=CR,
+        init=search.rng.uniform(search.lower, search.upper, (population, search.dim)),
+        rng=search.rng,
+        polish=False,
+        updating="deferred",
+        vectorized=True,
+    )
+    solver.population_energies[:] = solver._calculate_population_energies(solver.population)
+    solver._promote_lowest_energy()
+    while True:
+        best = np.argmin(np.clip(search.f[agents], -LARGEST_COST, LARGEST_COST))
+        agents[[0, best]] = agents[[best, 0]]
+        yield
+        next(solver)
+
+
+DE = in_python.declare(
+    _evolve,
+    (
+        Integer("population", 50, 6, 10_000, "Members of the population.", (6, 200)),
+        Real("F", 0.5, 0.0, 1.99, "Weight of the difference between two members.", (0.1, 1.5)),
+        Real("CR", 0.9, 0.0, 1.0, "Chance that a coordinate comes from the mutant."),
+        Choice(
+            "strategy",
+            "rand1bin",
+            ("rand1bin", "best1bin", "currenttobest1bin"),
+            "What the difference is added to: a random member, the best, or a step towards the best.",
+        ),
+    ),
+    key="de",
+    name="Differential evolution",
+    family="Yardsticks",
+    summary="Each member meets a trial point built from the difference of two others.",
+    source="Storn and Price 1997, as implemented in SciPy",
+    pseudocode=(
+        in_python.START_MOVE.vary(line="Scatter the population uniformly"),
+        "Repeat, a generation at a time:",
+        in_python.MOVE.vary(
+            phase="Generation",
+            line="  Each member meets a trial, and the better stays",
+            sentence="Member {agent}, with x{j} = {origin}, meets a trial with x{j} = {candidate}.",
+        ),
+    ),
+    readings=(
+        "A generation's trials all come from the one before. There is no polishing and no early stop.",
+    ),
+    agent="member",
+    nanoseconds=(6000.0, 40.0),
+    fingerprint=lambda: f"scipy {version('scipy')}",
+)

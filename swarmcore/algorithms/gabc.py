@@ -1,0 +1,64 @@
+"""The bee colony whose moves are also drawn towards the best point."""
+
+from numpy.random import Generator
+
+from swarmcore.algorithms import bees
+from swarmcore.arrays import Record
+from swarmcore.engine.declaration import Algorithm, Shape
+from swarmcore.engine.gate import is_starting, next_iteration, note, note_vector
+from swarmcore.engine.jit import entry
+from swarmcore.engine.parameters import Real
+
+
+@entry
+def advance(gate: Record, rng: Generator, hive: bees.Hive, p: Record) -> None:
+    if is_starting(gate):
+        bees.scatter(gate, rng, hive)
+    while next_iteration(gate):
+        for bee in range(2 * len(hive.f)):
+            kind, i = bees.next_bee(rng, hive, bee)
+            j, raw = bees.neighbour_step(gate, rng, hive, i)
+            psi = p.C * rng.random()
+            if gate.recording:
+                note(gate, psi)
+                note_vector(gate, gate.best_x[:])
+            bees.propose_coordinate(gate, hive, i, j, raw + psi * (gate.best_x[j] - hive.x[i, j]))
+            bees.try_coordinate(gate, hive, kind, i, j)
+        p.scouts += bees.send_scout(gate, rng, hive, p.limit)
+
+
+_EMPLOYED_MOVE = bees.EMPLOYED_MOVE.vary(
+    line="  Each employed bee shifts one coordinate, drawn to the best",
+    sentence="The bee at source {agent} shifts x{j}, with source {partner} as its partner: "
+    "x + φ·(x − partner) + ψ·(best − x) = {x} + {phi} × ({x} − {other}) + {psi} × ({best} − {x}) = {raw}.",
+    numbers=("x", "other", "phi", "psi", "raw"),
+    vectors=("partner_at", "best"),
+    shapes=(*bees.EMPLOYED_MOVE.shapes, Shape("link", "best", "best")),
+)
+
+GABC = Algorithm(
+    key="gabc",
+    name="Best-guided bee colony",
+    family="Bees",
+    summary="A bee colony in which every move is also pulled towards the best point so far.",
+    source="Zhu and Kwong 2010, from public descriptions and not from the paper",
+    parameters=(
+        Real("C", 1.5, 0.0, 100.0, "Largest strength ψ of the pull to the best point.", (0.0, 4.0)),
+        bees.colony(40),
+        bees.LIMIT,
+        bees.selection("fitness"),
+    ),
+    pseudocode=(
+        bees.START_MOVE,
+        "Repeat:",
+        _EMPLOYED_MOVE,
+        bees.as_onlooker(_EMPLOYED_MOVE),
+        bees.SCOUT_MOVE,
+    ),
+    readings=(bees.ROULETTE_READING, "The best point is the best so far, even if a scout has left it."),
+    agent="food source",
+    gauges=(bees.SCOUTS,),
+    allocate=bees.allocate,
+    advance=advance,
+    nanoseconds=bees.NANOSECONDS,
+)

@@ -1,0 +1,46 @@
+"""Declares an algorithm that is written as a Python generator."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from numpy.random import Generator
+
+from swarmcore.algorithms.common import start_move
+from swarmcore.arrays import Record
+from swarmcore.engine import search
+from swarmcore.engine.declaration import Algorithm, MoveKind
+from swarmcore.engine.parameters import Parameter, from_record
+
+START_MOVE = start_move("Agent", "Place the agents").vary(
+    sentence="Agent {agent} starts with x{j} = {candidate}."
+)
+MOVE = MoveKind(
+    search.MOVE,
+    "Move",
+    "  Offer an agent a new point",
+    "Agent {agent} is offered x{j} = {candidate} for {origin}.",
+)
+PROBE_MOVE = MoveKind(
+    search.PROBE,
+    "Probe",
+    "  Evaluate a point without moving anyone",
+    "A probe with x{j} = {candidate}.",
+    effect="none",
+    if_kept="f = {after} is a new best.",
+    if_refused="f = {after} does not beat the best, {before}.",
+)
+
+
+def declare(
+    generator: Callable[..., Iterator[object]], parameters: tuple[Parameter, ...], **fields: Any
+) -> Algorithm:
+    def advance(gate: Record, rng: Generator, state: search.Search, p: Record) -> None:
+        search.advance_generator(generator, gate, rng, state, from_record(parameters, p))
+
+    return Algorithm(
+        parameters=parameters,
+        allocate=lambda p, dim: search.Search(dim),
+        advance=advance,
+        compiled=False,
+        **fields,
+    )

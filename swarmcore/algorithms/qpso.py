@@ -1,0 +1,93 @@
+"""The quantum-behaved particle swarm, the wiener paper's rival."""
+
+import math
+
+from numpy.random import Generator
+
+from swarmcore.algorithms import particles
+from swarmcore.algorithms.common import clip_to_box
+from swarmcore.arrays import Floats, Record
+from swarmcore.engine.declaration import Algorithm, Gauge, Shape
+from swarmcore.engine.gate import is_starting, next_iteration, note, note_vector, progress
+from swarmcore.engine.jit import entry, inlined, kernel
+from swarmcore.engine.parameters import Real
+
+MEAN, SHARE, ATTRACTOR, SCALE, STRETCH, RAW, ROWS = range(7)
+
+
+@kernel
+def _set_mean(own_best: Floats, mean: Floats) -> None:
+    for d in range(len(mean)):
+        mean[d] = 0.0
+    for i in range(len(own_best)):
+        for d in range(len(mean)):
+            mean[d] += own_best[i, d]
+    for d in range(len(mean)):
+        mean[d] /= len(own_best)
+
+
+@inlined
+def _jump(gate: Record, rng: Generator, swarm: particles.Swarm, i: int, beta: float) -> None:
+    rows = swarm.scratch
+    for d in range(gate.dim):
+        u = rows[SHARE, d] = rng.random()
+        stretch = rng.standard_exponential()  # the law of ln(1/u′), without the logarithm
+        rows[STRETCH, d] = math.copysign(stretch, rng.random() - 0.5)
+        rows[ATTRACTOR, d] = u * swarm.own_best[i, d] + (1.0 - u) * gate.best_x[d]
+        rows[SCALE, d] = beta * abs(rows[MEAN, d] - swarm.x[i, d])
+        rows[RAW, d] = rows[ATTRACTOR, d] + rows[SCALE, d] * rows[STRETCH, d]
+    clip_to_box(gate, rows[RAW], swarm.candidate)
+    if gate.recording:
+        note(gate, beta)
+        for row in range(ROWS):
+            note_vector(gate, rows[row])
+        note_vector(gate, swarm.own_best[i])
+        note_vector(gate, gate.best_x[:])
+    particles.land(gate, swarm, particles.FLIGHT, i)
+
+
+@entry
+def advance(gate: Record, rng: Generator, swarm: particles.Swarm, p: Record) -> None:
+    if is_starting(gate):
+        particles.scatter(gate, rng, swarm)
+    while next_iteration(gate):
+        p.beta = p.beta_max - (p.beta_max - p.beta_min) * progress(gate)
+        _set_mean(swarm.own_best, swarm.scratch[MEAN])
+        for i in range(len(swarm.f)):
+            _jump(gate, rng, swarm, i, p.beta)
+
+
+_JUMP_MOVE = particles.FLIGHT_MOVE.vary(
+    phase="Jump",
+    line="  Each particle jumps near an attractor between p and g",
+    sentence="Particle {agent}, along x{j}: its attractor is a = {u} × {p} + (1 − {u}) × {g} = {a}, and "
+    "a ± β·|m − x|·ln(1/u′) = {a} + {beta} × |{m} − {origin}| × {stretch} = {raw}.",
+    numbers=("beta",),
+    vectors=("m", "u", "a", "scale", "stretch", "raw", "p", "g"),
+    shapes=(Shape("link", "p", "p"), Shape("link", "g", "g"), Shape("ellipse", "a", "attractor", "scale")),
+)
+
+QPSO = Algorithm(
+    key="qpso",
+    name="Quantum-behaved particle swarm",
+    family="Particles",
+    summary="Particles have no velocity: each jumps to a random point around its attractor.",
+    source="Sun et al. 2004, the wiener paper's rival",
+    parameters=(
+        particles.size(20),
+        Real("beta_max", 0.8, 0.0, 100.0, "Length β of the jumps at the start.", (0.0, 2.0)),
+        Real("beta_min", 0.3, 0.0, 100.0, "Length β of the jumps at the end of the budget.", (0.0, 2.0)),
+    ),
+    pseudocode=(
+        particles.START_MOVE,
+        "Repeat:",
+        "  Lower β; find m, the mean of the personal bests",
+        _JUMP_MOVE,
+    ),
+    readings=("m is computed once an iteration; g is updated after each particle.",),
+    agent="particle",
+    gauges=(Gauge("beta", "β"),),
+    allocate=particles.allocate,
+    advance=advance,
+    nanoseconds=(40.0, 14.0),
+)

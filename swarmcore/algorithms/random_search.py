@@ -1,0 +1,48 @@
+"""Uniform sampling: what any algorithm has to beat."""
+
+from numpy.random import Generator
+
+from swarmcore.algorithms import bees
+from swarmcore.algorithms.common import start_move
+from swarmcore.arrays import Record
+from swarmcore.engine.declaration import Algorithm
+from swarmcore.engine.gate import is_starting, next_iteration
+from swarmcore.engine.jit import entry
+from swarmcore.engine.parameters import Integer
+
+SAMPLE = 1
+
+
+@entry
+def advance(gate: Record, rng: Generator, batch: bees.Hive, p: Record) -> None:
+    if is_starting(gate):
+        bees.scatter(gate, rng, batch)
+    while next_iteration(gate):
+        for i in range(len(batch.f)):
+            bees.redraw_source(gate, rng, batch, SAMPLE, i)
+
+
+_START_MOVE = start_move("Point", "Draw a batch of uniform points")
+
+RANDOM = Algorithm(
+    key="random",
+    name="Random search",
+    family="Yardsticks",
+    summary="Uniform points, with no learning at all. Only the best is remembered.",
+    source="Uniform sampling",
+    parameters=(Integer("points", 40, 1, 10_000, "Points that count as one iteration.", (1, 200)),),
+    pseudocode=(
+        _START_MOVE,
+        "Repeat:",
+        _START_MOVE.vary(
+            code=SAMPLE,
+            phase="Sampling",
+            line="  Draw another batch, and remember the best point",
+            sentence="Point {agent} is drawn afresh, with x{j} = {candidate}.",
+        ),
+    ),
+    agent="point",
+    allocate=lambda p, dim: bees.new_hive(p["points"], dim, by_fitness=False),
+    advance=advance,
+    nanoseconds=(30.0, 3.0),
+)

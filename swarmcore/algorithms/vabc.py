@@ -1,0 +1,164 @@
+"""The bee colony that spreads one coordinate's step over the whole vector (vector §2)."""
+
+import math
+
+from numpy.random import Generator
+
+from swarmcore.algorithms import bees, sources
+from swarmcore.algorithms.common import START, clip_to_box, draw_index, draw_signed, index_of_best, rank
+from swarmcore.arrays import Record
+from swarmcore.engine.declaration import Algorithm, Gauge, MoveKind, Shape
+from swarmcore.engine.gate import NO_LIMIT, is_starting, next_iteration, note, note_vector
+from swarmcore.engine.jit import entry, inlined, kernel
+from swarmcore.engine.parameters import Choice, Real
+
+OPPOSITE, RENEWAL = bees.FIRST_FREE_CODE, bees.FIRST_FREE_CODE + 1
+
+
+@inlined
+def _share_of(share: float, count: int) -> int:
+    return math.floor(share * count + 1e-9)  # 0.29 × 100 rounds to just under 29
+
+
+@kernel
+def _start(gate: Record, rng: Generator, hive: bees.Hive) -> None:
+    uniform = (len(hive.f) + 1) // 2
+    for i in range(uniform):
+        bees.redraw_source(gate, rng, hive, START, i)
+    for i in range(uniform, len(hive.f)):
+        mirrored = hive.x[i - uniform]
+        for d in range(gate.dim):
+            hive.raw[d] = gate.lo[d] + gate.hi[d] - mirrored[d]  # eq. 5
+        clip_to_box(gate, hive.raw, hive.candidate)
+        if gate.recording:
+            gate.partner = i - uniform
+            note_vector(gate, gate.lo[:])
+            note_vector(gate, gate.hi[:])
+            note_vector(gate, mirrored)
+        bees.replace_source(gate, hive, int(OPPOSITE), i)
+
+
+@kernel
+def _forage(gate: Record, rng: Generator, hive: bees.Hive, p: Record) -> None:
+    best, phi = index_of_best(hive.f), hive.spare[0]
+    for bee in range(2 * len(hive.f)):
+        kind, i = bees.next_bee(rng, hive, bee, p.onlookers_reverse)
+        j = draw_index(rng, gate.dim)
+        x, gap = hive.x[i, j], hive.x[i, j] - hive.x[best, j]
+        if p.phi_shared:
+            shared = draw_signed(rng)
+            for d in range(gate.dim):
+                phi[d] = shared
+        else:
+            for d in range(gate.dim):
+                phi[d] = draw_signed(rng)
+        for d in range(gate.dim):
+            hive.raw[d] = x + gap * phi[d]  # eq. 6
+        if gate.recording:
+            gate.partner = best
+            bees.note_spread(gate, j, x, hive.x[best], phi)
+        if not bees.try_vector(gate, hive, kind, i):
+            hive.failures[i] += 1
+        elif (hive.f[i], i) < (hive.f[best], best):
+            best = i
+
+
+@inlined
+def _is_late(gate: Record, share: float) -> bool:
+    by_iterations = gate.max_iters < NO_LIMIT and gate.iteration >= _share_of(share, gate.max_iters)
+    return bool(by_iterations or (gate.max_evals < NO_LIMIT and gate.evaluations >= share * gate.max_evals))
+
+
+@entry
+def advance(gate: Record, rng: Generator, hive: bees.Hive, p: Record) -> None:
+    if is_starting(gate):
+        _start(gate, rng, hive)
+    while next_iteration(gate):
+        _forage(gate, rng, hive, p)
+        if _is_late(gate, p.r1):
+            rank(hive.f, hive.order)
+            for place in range(len(hive.f) - _share_of(p.r2, len(hive.f)), len(hive.f)):
+                if gate.recording:
+                    note(gate, place + 1.0)
+                bees.redraw_source(gate, rng, hive, RENEWAL, hive.order[place])
+                p.renewed += 1
+        p.scouts += bees.send_scout(gate, rng, hive, p.limit - 1)
+
+
+_OPPOSITE_MOVE = MoveKind(
+    OPPOSITE,
+    "Start",
+    "Place the other half at their opposites",
+    "Source {agent} mirrors source {partner}: x{j} is lo + hi − x = {lo} + {hi} − {mirrored} = {candidate}.",
+    vectors=("lo", "hi", "mirrored"),
+    shapes=(Shape("link", "mirrored", "its opposite"),),
+    effect="always",
+    if_kept="There f = {after}.",
+)
+_EMPLOYED_MOVE = MoveKind(
+    bees.EMPLOYED,
+    "Employed",
+    "  Each employed bee spreads one coordinate's step over all",
+    "The bee at source {agent} builds every coordinate from its x{from}, against the best source, {partner}: "
+    "x{j} is x + (x − best)·φ = {x} + ({x} − {other}) × {phi} = {raw}.",
+    numbers=bees.SPREAD_NUMBERS,
+    vectors=bees.SPREAD_VECTORS,
+    shapes=bees.SPREAD_SHAPES,
+)
+_RENEWAL_MOVE = MoveKind(
+    RENEWAL,
+    "Renewal",
+    "  Late in the run, redraw the worst sources",
+    "Source {agent} ranks {rank}, among the worst, so it is redrawn: x{j} = {candidate}.",
+    numbers=("rank",),
+    effect="always",
+    if_kept=bees.SCOUT_MOVE.if_kept,
+)
+
+VABC = Algorithm(
+    key="vabc",
+    name="Vector-perturbation bee colony",
+    family="Bees",
+    summary="A bee copies one coordinate's step to every coordinate, so its candidates lie on the diagonal.",
+    source=f"{sources.VECTOR}, §2",
+    parameters=(
+        bees.colony(200),
+        Choice(
+            "phi",
+            "shared",
+            ("shared", "per-coordinate"),
+            "One φ for all coordinates, as printed, makes them all equal.",
+        ),
+        Choice(
+            "onlookers",
+            "reverse",
+            ("reverse", "roulette"),
+            "Onlookers favour poor sources (§2.3), or good ones (the paper's list of steps).",
+        ),
+        bees.LIMIT,
+        Real("r1", 0.8, 0.0, 1.0, "Share of the budget after which the worst sources are redrawn."),
+        Real("r2", 0.1, 0.0, 1.0, "Share of the sources that is then redrawn each iteration."),
+        bees.selection("objective"),
+    ),
+    pseudocode=(
+        bees.START_MOVE.vary(line="Scatter half the food sources uniformly"),
+        _OPPOSITE_MOVE,
+        "Repeat:",
+        _EMPLOYED_MOVE,
+        bees.as_onlooker(_EMPLOYED_MOVE, "  Onlookers do the same, by default favouring poor sources"),
+        _RENEWAL_MOVE,
+        bees.SCOUT_MOVE.vary(line="  A scout replaces the most exhausted source, if at limit"),
+    ),
+    readings=(
+        "The paper's SN = 100 counts food sources, so the colony is 200.",
+        "§2.3 sends onlookers to poor sources, the list of steps to good ones. We follow §2.3.",
+        "With an evaluation budget, renewal starts after the share r1 of the evaluations.",
+        "An odd number of sources has one more uniform point than opposites.",
+    ),
+    agent="food source",
+    gauges=(Gauge("renewed", "Sources renewed"), bees.SCOUTS),
+    allocate=bees.allocate,
+    advance=advance,
+    follows_diagonal=lambda values: True,
+    nanoseconds=(50.0, 1.5),
+)

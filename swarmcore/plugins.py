@@ -1,0 +1,110 @@
+"""Users' own algorithms and objectives, written in Python and loaded on the machine that runs them."""
+
+import hashlib
+import inspect
+import marshal
+import re
+import runpy
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from swarmcore.algorithms import BUILT_IN, REGISTRY, in_python
+from swarmcore.engine.parameters import Parameter
+from swarmcore.errors import InputError, refuse
+from swarmcore.problems.benchmarks import BENCHMARKS
+from swarmcore.problems.problem import Problem
+
+Steps = TypeVar("Steps", bound=Callable[..., Iterator[object]])
+
+FAMILY = "Yours"
+OBJECTIVES: dict[str, tuple[Problem, str]] = {}
+"""Each registered objective, with the fingerprint of its code."""
+LOADED: dict[Path, set[str]] = {}
+"""Each plugin file, with the keys it registered."""
+
+
+def _check_key(key: object, taken: Sequence[str]) -> None:
+    if not isinstance(key, str) or not re.fullmatch(r"[a-z][a-z0-9-]{0,39}", key) or key in taken:
+        raise refuse("key", key, "a new name of up to 40 lower-case letters, digits and hyphens")
+
+
+def _fingerprint(function: Any) -> str:
+    """Changes with the function's file, so that stored runs of older code are not reused."""
+    function = function if inspect.isroutine(function) else type(function).__call__
+    code = getattr(function, "__code__", None)
+    if code is None:
+        return repr(function)
+    path = Path(code.co_filename)
+    return hashlib.sha256(path.read_bytes() if path.is_file() else marshal.dumps(code)).hexdigest()[:16]
+
+
+def register(key: str, *, name: str = "", parameters: Sequence[Parameter] = ()) -> Callable[[Steps], Steps]:
+    """A decorator that makes `steps(search, **parameters)` an algorithm.
+
+    `steps` is a generator that yields before each iteration. Its docstring becomes the summary.
+    """
+    _check_key(key, [algorithm.key for algorithm in BUILT_IN])
+    for parameter in parameters:
+        if not isinstance(parameter, Parameter) or not parameter.name.isidentifier():
+            raise refuse("parameter", parameter, "an Integer, Real, Choice or Switch with a Python name")
+        parameter.check(parameter.default)
+
+    def add(steps: Steps) -> Steps:
+        if not inspect.isgeneratorfunction(steps):
+            raise InputError(f"{key} must be a generator: put `yield` before each iteration.", "algorithm")
+        try:
+            inspect.signature(steps).bind(None, **{parameter.name: None for parameter in parameters})
+        except TypeError as error:
+            raise InputError(
+                f"{key} must take the search and its parameters: {error}.", "algorithm"
+            ) from None
+        fingerprint = _fingerprint(steps)
+        REGISTRY[key] = in_python.declare(
+            steps,
+            tuple(parameters),
+            key=key,
+            name=name or key,
+            family=FAMILY,
+            summary=" ".join((inspect.getdoc(steps) or "Your own algorithm.").split()),
+            source="Your own code",
+            pseudocode=(in_python.START_MOVE, "Repeat:", in_python.MOVE, in_python.PROBE_MOVE),
+            nanoseconds=(30_000.0, 20.0),
+            fingerprint=lambda: fingerprint,
+        )
+        return steps
+
+    return add
+
+
+def register_objective(key: str, problem: Problem) -> None:
+    """Offer a problem by name to the pages, study specs and the command line."""
+    _check_key(key, [*BENCHMARKS, "formula"])
+    if not isinstance(problem, Problem):
+        raise refuse("problem", problem, "a Problem")
+    OBJECTIVES[key] = problem, _fingerprint(problem.func)
+
+
+def load_plugin(file: str | Path) -> None:
+    """Run a Python file, once, for what it registers."""
+    path = Path(file).resolve()
+    if path in LOADED:
+        return
+    if not path.is_file():
+        raise InputError(f"The plugin {file} is not a file.", "plugin")
+    before = REGISTRY | OBJECTIVES
+    try:
+        runpy.run_path(str(path), run_name="swarmlab_plugin")
+    except Exception as error:
+        lines = [
+            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
+        ]
+        place = f" at line {lines[-1]}" if lines else ""
+        raise InputError(
+            f"The plugin {file} failed{place}: {type(error).__name__}: {error}", "plugin"
+        ) from error
+    keys = {key for key, value in (REGISTRY | OBJECTIVES).items() if before.get(key) is not value}
+    if not keys:
+        raise InputError(f"The plugin {file} calls neither register nor register_objective.", "plugin")
+    LOADED[path] = keys

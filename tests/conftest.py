@@ -1,0 +1,23 @@
+import pytest
+from hypothesis import settings
+
+from swarmcore import plugins
+from swarmcore.algorithms import REGISTRY
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_store(tmp_path, monkeypatch):
+    monkeypatch.setenv("SWARMLAB_STORE", str(tmp_path / "store" / "runs.sqlite"))
+
+
+@pytest.fixture(autouse=True)
+def forget_plugins():
+    before = dict(REGISTRY)
+    yield
+    REGISTRY.clear()
+    REGISTRY.update(before)
+    plugins.OBJECTIVES.clear()
+    plugins.LOADED.clear()

@@ -1,0 +1,106 @@
+import numpy as np
+import pytest
+from scipy.optimize import differential_evolution
+
+import swarmcore as sc
+from swarmcore.algorithms import BUILT_IN
+from tests.reference import twins
+
+LO, HI = np.array([-4.0, -3.0, -5.0]), np.array([5.0, 4.0, 3.5])
+BEES = {"colony": 10, "limit": 4}
+ANTS = {"archive": 8, "ants": 4}
+CASES = [
+    *((algorithm.key, {}) for algorithm in BUILT_IN if algorithm.compiled),
+    ("abc", BEES),
+    ("abc", BEES | {"selection": "objective"}),
+    ("gabc", BEES | {"C": 0.7}),
+    ("cabc-memetic", BEES),
+    ("cabc-memetic", BEES | {"chaos": "per-coordinate", "K": 3}),
+    ("cabc-memetic", BEES | {"K": 0}),
+    ("cabc-tabu", BEES | {"chaos_steps": 5}),
+    ("cabc-tabu", BEES | {"tabu_radius": 0.2, "tabu_size": 3, "replace": "if-better", "chaos_steps": 5}),
+    ("vabc", BEES | {"r1": 0.5, "r2": 0.4}),
+    ("vabc", BEES | {"phi": "per-coordinate", "onlookers": "roulette"}),
+    ("bsf-abc", BEES),
+    ("pso", {"particles": 5, "w_max": 1.4, "c1": 1.0, "v_max": 0.9}),
+    ("cpso", {"particles": 5, "pool": 2, "chaos_steps": 3}),
+    ("crpso", {"particles": 9, "chaos_steps": 0, "delta_min": 0.02, "delta_max": 0.08}),
+    ("qpso", {"particles": 5, "beta_max": 1.5}),
+    ("acmpso", {"particles": 4, "N": 1, "K": 1e4}),
+    ("acmpso", {"particles": 4, "N": 2, "adaptive": False}),
+    ("acor", ANTS | {"q": 0.5, "xi": 2.0}),
+    ("abc-aco", ANTS | {"limit": 3}),
+    ("abc-aco", ANTS | {"limit": 2, "bees": "after-stall"}),
+    ("abc-aco", ANTS | {"bees": "off", "adaptive_q": False, "q": 0.3}),
+]
+
+
+def bumpy(x):
+    """Takes both signs, so that both branches of the fitness are used."""
+    return float(np.sum((x - [0.7, -1.1, 0.3]) ** 2 - 3 * np.cos(3 * x)))
+
+
+def visited_by_engine(key, params, func=bumpy, **budget):
+    points = []
+    problem = sc.Problem(lambda x: points.append(x) or func(x), np.column_stack([LO, HI]))
+    sc.optimize(problem, key, params, **budget)
+    return np.array(points)
+
+
+def visited_by_twin(key, params, seed, iterations, func=bumpy):
+    world = twins.World(func, LO, HI, seed, iterations)
+    getattr(twins, key.replace("-", "_"))(world, **sc.ALGORITHMS[key].resolve(params))
+    return np.array(world.visited)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize(("key", "params"), CASES)
+def test_the_engine_visits_the_same_points_as_the_twin(key, params, seed):
+    ours = visited_by_engine(key, params, max_iters=20, seed=seed)
+    np.testing.assert_allclose(ours, visited_by_twin(key, params, seed, 20), rtol=0, atol=1e-9)
+
+
+def test_fitness_selection_is_blind_to_tiny_costs_and_objective_selection_is_not():
+    def tiny(x):
+        return 1e-20 * float(x @ x)
+
+    runs = {}
+    for selection in ("fitness", "objective"):
+        params = {"selection": selection}
+        runs[selection] = visited_by_engine("abc", params, tiny, max_iters=5, seed=1)
+        np.testing.assert_array_equal(runs[selection], visited_by_twin("abc", params, 1, 5, tiny))
+    assert not np.array_equal(runs["fitness"], runs["objective"])
+
+
+def test_lambda_counts_evaluations_under_an_evaluation_budget():
+    run = sc.Run(sc.benchmark("sphere"), "cabc-memetic", max_evals=500, seed=1)
+    probes = [move for step in run for move in step.moves if move.phase == "Chaotic search"]
+    assert len(probes) > 20
+    for move in probes:
+        assert move.numbers["shrink"] == (500 - (move.evaluations - 1) + 1) / 500
+
+
+def test_de_is_scipys_own_run_and_its_agents_are_scipys_population():
+    rng = np.random.Generator(np.random.SFC64(3))
+    theirs = differential_evolution(
+        bumpy,
+        np.column_stack([LO, HI]),
+        strategy="rand1bin",
+        mutation=0.5,
+        recombination=0.9,
+        init=rng.uniform(LO, HI, (50, 3)),
+        rng=rng,
+        maxiter=15,
+        tol=0,
+        polish=False,
+        updating="deferred",
+    )
+    *_, last = sc.Run(sc.Problem(bumpy, np.column_stack([LO, HI])), "de", max_iters=15, seed=3)
+    assert (last.best_f, last.evaluations) == (theirs.fun, theirs.nfev)
+    np.testing.assert_array_equal(np.sort(last.values), np.sort(theirs.population_energies))
+
+
+def test_cma_es_learns_a_rotated_ellipse_and_restarts_to_spend_its_budget():
+    result = sc.optimize(sc.benchmark("ellipse", 4, rotation=1), "cma-es", max_evals=4000, seed=1)
+    assert result.best_f < 1e-10
+    assert result.evaluations == 4000
