@@ -1,9 +1,56 @@
-"""Swarm optimisation: compiled algorithms, benchmarks, studies and statistics."""
+"""Swarm optimisation: compiled algorithms, benchmarks, studies and statistics.
+
+The names in `__all__` are the public interface. The modules behind them may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from swarmcore.algorithms import ALGORITHMS
+from swarmcore.engine.parameters import Choice, Integer, Real, Switch
 from swarmcore.engine.run import Run, optimize
 from swarmcore.errors import InputError
+from swarmcore.plugins import register, register_objective
 from swarmcore.problems.benchmarks import benchmark
+from swarmcore.problems.formulas import formula
 from swarmcore.problems.problem import Problem
+from swarmcore.studies.running import run_study
+from swarmcore.studies.study_file import load_study, save_study
 
-__all__ = ["ALGORITHMS", "InputError", "Problem", "Run", "benchmark", "optimize"]
+if TYPE_CHECKING:
+    from swarmcore import stats
+    from swarmcore.analysis.compare import compare
+    from swarmcore.analysis.tune import sensitivity
+
+__all__ = [
+    "ALGORITHMS",
+    "Choice",
+    "InputError",
+    "Integer",
+    "Problem",
+    "Real",
+    "Run",
+    "Switch",
+    "benchmark",
+    "compare",
+    "formula",
+    "load_study",
+    "optimize",
+    "register",
+    "register_objective",
+    "run_study",
+    "save_study",
+    "sensitivity",
+    "stats",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """SciPy and pandas take a second to import, so what needs them is loaded on first use."""
+    if name == "stats":
+        return importlib.import_module("swarmcore.stats")
+    if name in ("compare", "sensitivity"):
+        return getattr(
+            importlib.import_module(f"swarmcore.analysis.{'compare' if name == 'compare' else 'tune'}"), name
+        )
+    raise AttributeError(f"module 'swarmcore' has no attribute {name!r}")

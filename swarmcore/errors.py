@@ -3,7 +3,7 @@
 import difflib
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -39,6 +39,19 @@ def unknown(field: str, name: object, known: Iterable[str]) -> InputError:
     return InputError(f"Unknown {field} {brief(name)}.{hint} Allowed: {', '.join(names) or 'none'}.", field)
 
 
+def check_keys(what: str, table: object, known: Iterable[str], required: Iterable[str] = ()) -> None:
+    """Refuse anything but a table of known keys."""
+    names = list(known)
+    if not isinstance(table, Mapping):
+        raise InputError(f"Expected a table with keys such as {names[0]!r}, but found {brief(table)}.", what)
+    for key in table:
+        if key not in names:
+            raise unknown(what, key, names)
+    for key in required:
+        if key not in table:
+            raise InputError(f"The {what} {key!r} is missing.", key)
+
+
 def _as_float(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         return math.nan
@@ -60,6 +73,11 @@ def real_number(field: str, value: Any, low: float = -math.inf, high: float = ma
         bounded = math.isfinite(low) or math.isfinite(high)
         raise refuse(field, value, f"a number from {low:g} to {high:g}" if bounded else "a finite number")
     return number
+
+
+def check_version(what: str, version: Any, known: int) -> None:
+    if whole_number("version", version, 1, 10**6) > known:
+        raise InputError(f"This {what} has version {version}, and needs a newer Swarm Lab than this one.", "version")
 
 
 def true_or_false(field: str, value: object) -> bool:

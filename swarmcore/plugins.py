@@ -57,9 +57,7 @@ def register(key: str, *, name: str = "", parameters: Sequence[Parameter] = ()) 
         try:
             inspect.signature(steps).bind(None, **{parameter.name: None for parameter in parameters})
         except TypeError as error:
-            raise InputError(
-                f"{key} must take the search and its parameters: {error}.", "algorithm"
-            ) from None
+            raise InputError(f"{key} must take the search and its parameters: {error}.", "algorithm") from None
         fingerprint = _fingerprint(steps)
         REGISTRY[key] = in_python.declare(
             steps,
@@ -97,13 +95,9 @@ def load_plugin(file: str | Path) -> None:
     try:
         runpy.run_path(str(path), run_name="swarmlab_plugin")
     except Exception as error:
-        lines = [
-            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
-        ]
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
         place = f" at line {lines[-1]}" if lines else ""
-        raise InputError(
-            f"The plugin {file} failed{place}: {type(error).__name__}: {error}", "plugin"
-        ) from error
+        raise InputError(f"The plugin {file} failed{place}: {type(error).__name__}: {error}", "plugin") from error
     keys = {key for key, value in (REGISTRY | OBJECTIVES).items() if before.get(key) is not value}
     if not keys:
         raise InputError(f"The plugin {file} calls neither register nor register_objective.", "plugin")

@@ -78,9 +78,7 @@ ABC_ACO = Algorithm(
             ("always", "after-stall", "off"),
             "Bees fly every iteration (the pseudocode), once the best has stalled (§2.4), or never.",
         ),
-        Integer(
-            "limit", 100, 1, 10**9, "Failed visits that exhaust a member, or a stall's length.", (1, 300)
-        ),
+        Integer("limit", 100, 1, 10**9, "Failed visits that exhaust a member, or a stall's length.", (1, 300)),
         *ants.PARAMETERS[1:],
         ants.PARAMETERS[0],
     ),

@@ -57,8 +57,7 @@ _DROP_MOVE = MoveKind(
     DROP,
     "Cloud",
     "  If g has stalled for N iterations, throw a cloud of drops",
-    "A drop around g, along x{j}: En = {En} gives |En′| = {drawn}, "
-    "and g + |En′|·z = {origin} + {drawn} × {z} = {raw}.",
+    "A drop around g, along x{j}: En = {En} gives |En′| = {drawn}, and g + |En′|·z = {origin} + {drawn} × {z} = {raw}.",
     vectors=("En", "drawn", "z", "raw"),
     shapes=(Shape("ellipse", "origin", "En", "En"),),
     effect="none",

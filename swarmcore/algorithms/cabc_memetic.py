@@ -61,7 +61,9 @@ def advance(gate: Record, rng: Generator, hive: bees.Hive, p: Record) -> None:
             hive.failures[exhausted] = 0
 
 
-_EQUATION = "ch = {ch} gives CH = {CH}, so x{j} is (1 − λ)·x + λ·CH = (1 − {shrink}) × {origin} + {shrink} × {CH} = {raw}."
+_EQUATION = (
+    "ch = {ch} gives CH = {CH}, so x{j} is (1 − λ)·x + λ·CH = (1 − {shrink}) × {origin} + {shrink} × {CH} = {raw}."
+)
 _PROBE_MOVE = MoveKind(
     PROBE,
     "Chaotic search",
@@ -85,9 +87,7 @@ CABC_MEMETIC = Algorithm(
     summary="A bee colony that also probes chaotically around its best source, ever more narrowly.",
     source=f"{sources.MEMETIC}, §2",
     parameters=(
-        Integer(
-            "K", 10, 0, 10_000, "Length of the chaotic sequence. 0 turns the search off.", slider=(0, 160)
-        ),
+        Integer("K", 10, 0, 10_000, "Length of the chaotic sequence. 0 turns the search off.", slider=(0, 160)),
         bees.colony(40),
         bees.LIMIT,
         Choice(

@@ -144,9 +144,7 @@ CABC_TABU = Algorithm(
     parameters=(
         bees.colony(50),
         bees.LIMIT,
-        Real(
-            "radius", 0.3, 0.0, 10.0, "Half-width of the scout's box, as a share of the width.", (0.01, 1.0)
-        ),
+        Real("radius", 0.3, 0.0, 10.0, "Half-width of the scout's box, as a share of the width.", (0.01, 1.0)),
         Integer("chaos_steps", 50, 1, 10_000, "Points that a scout probes.", (1, 200)),
         Integer("tabu_size", 50, 0, 1000, "Abandoned sources that the list remembers.", (0, 200)),
         Real(

@@ -4,9 +4,7 @@ from numpy.random import Generator
 
 from swarmcore.engine.jit import inlined, kernel
 
-LOGISTIC_READING = (
-    "The logistic map dies from 0, 0.25, 0.5, 0.75 and 1. A sequence that lands on one is drawn afresh."
-)
+LOGISTIC_READING = "The logistic map dies from 0, 0.25, 0.5, 0.75 and 1. A sequence that lands on one is drawn afresh."
 SELF_MAP_READING = (
     "The map 1 − 2z² dies from 0, ±0.5 and ±1, and 0 is the centre of the box. "
     "A sequence that lands on one is drawn afresh."

@@ -3,7 +3,6 @@
 import functools
 import math
 from collections.abc import Iterator
-from importlib.metadata import version
 from typing import Any
 
 import numpy as np
@@ -49,9 +48,7 @@ CMA_ES = in_python.declare(
     _evolve,
     (
         Real("sigma", 0.3, 1e-6, 10.0, "First step size, as a share of the box's width.", (0.01, 1.0)),
-        Integer(
-            "population", 0, 0, 10_000, "Samples a generation, at least 4. 0 takes 4 + 3·ln D.", (0, 200)
-        ),
+        Integer("population", 0, 0, 10_000, "Samples a generation, at least 4. 0 takes 4 + 3·ln D.", (0, 200)),
     ),
     key="cma-es",
     name="CMA evolution strategy",
@@ -76,5 +73,5 @@ CMA_ES = in_python.declare(
     ),
     agent="sample",
     nanoseconds=(40_000.0, 800.0),
-    fingerprint=lambda: f"cmaes {version('cmaes')}",
+    fingerprint=lambda: in_python.library_version("cmaes"),
 )

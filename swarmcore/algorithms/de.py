@@ -1,7 +1,6 @@
 """SciPy's differential evolution, a generation at a time."""
 
 from collections.abc import Iterator
-from importlib.metadata import version
 
 import numpy as np
 
@@ -70,10 +69,8 @@ DE = in_python.declare(
             sentence="Member {agent}, with x{j} = {origin}, meets a trial with x{j} = {candidate}.",
         ),
     ),
-    readings=(
-        "A generation's trials all come from the one before. There is no polishing and no early stop.",
-    ),
+    readings=("A generation's trials all come from the one before. There is no polishing and no early stop.",),
     agent="member",
     nanoseconds=(6000.0, 40.0),
-    fingerprint=lambda: f"scipy {version('scipy')}",
+    fingerprint=lambda: in_python.library_version("scipy"),
 )

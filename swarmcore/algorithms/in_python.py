@@ -1,5 +1,7 @@
 """Declares an algorithm that is written as a Python generator."""
 
+import functools
+import importlib.metadata
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -11,9 +13,7 @@ from swarmcore.engine import search
 from swarmcore.engine.declaration import Algorithm, MoveKind
 from swarmcore.engine.parameters import Parameter, from_record
 
-START_MOVE = start_move("Agent", "Place the agents").vary(
-    sentence="Agent {agent} starts with x{j} = {candidate}."
-)
+START_MOVE = start_move("Agent", "Place the agents").vary(sentence="Agent {agent} starts with x{j} = {candidate}.")
 MOVE = MoveKind(
     search.MOVE,
     "Move",
@@ -31,9 +31,12 @@ PROBE_MOVE = MoveKind(
 )
 
 
-def declare(
-    generator: Callable[..., Iterator[object]], parameters: tuple[Parameter, ...], **fields: Any
-) -> Algorithm:
+@functools.cache
+def library_version(name: str) -> str:
+    return f"{name} {importlib.metadata.version(name)}"
+
+
+def declare(generator: Callable[..., Iterator[object]], parameters: tuple[Parameter, ...], **fields: Any) -> Algorithm:
     def advance(gate: Record, rng: Generator, state: search.Search, p: Record) -> None:
         search.advance_generator(generator, gate, rng, state, from_record(parameters, p))
 

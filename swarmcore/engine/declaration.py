@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from swarmcore.arrays import Floats, Ints, Record
 from swarmcore.engine.parameters import Parameter, Value, resolve
+from swarmcore.problems.problem import Problem
 
 
 class Shape(NamedTuple):
@@ -111,6 +112,11 @@ class Algorithm:
     @property
     def moves(self) -> dict[int, MoveKind]:
         return {line.code: line for line in self.pseudocode if isinstance(line, MoveKind)}
+
+    def seconds_each(self, problem: Problem) -> float:
+        """A rough cost of one evaluation, with the algorithm's work for it."""
+        fixed, per_coordinate = self.nanoseconds
+        return (fixed + per_coordinate * problem.dim + problem.nanoseconds) * 1e-9
 
     def resolve(self, given: Mapping[str, Any] | None = None) -> dict[str, Value]:
         values = resolve(self.parameters, given)

@@ -102,9 +102,7 @@ class Driver:
         self.algorithm = algorithm
         self.params = algorithm.resolve(params)
         self.seed = (
-            int(np.random.default_rng().integers(2**48))
-            if seed is None
-            else whole_number("seed", seed, 0, MAX_SEED)
+            int(np.random.default_rng().integers(2**48)) if seed is None else whole_number("seed", seed, 0, MAX_SEED)
         )
         self.rng = np.random.Generator(np.random.SFC64(self.seed))
         variables = [gauge.field for gauge in algorithm.gauges] + list(algorithm.variables)
@@ -170,6 +168,10 @@ class Driver:
         return int(self.gate["iteration"])
 
     @property
+    def bad_points(self) -> int:
+        return int(self.gate["bad_points"])
+
+    @property
     def finished(self) -> bool:
         return bool(self.gate["stop"] != g.RUNNING)
 
@@ -217,18 +219,12 @@ class Driver:
         """
         if self.finished:
             return
-        fixed, per_coordinate = self.algorithm.nanoseconds
-        seconds_each = (fixed + per_coordinate * self.problem.dim + self.problem.nanoseconds) * 1e-9
         # Only the main thread hears Ctrl-C; the others need the GIL just often enough to be cancelled.
         patience = 1 if threading.current_thread() is threading.main_thread() else 5
-        every = max(1, int(patience * _SECONDS_BETWEEN_SERVICES / seconds_each))
+        every = max(1, int(patience * _SECONDS_BETWEEN_SERVICES / self.algorithm.seconds_each(self.problem)))
         self._outbox.on_moves = on_moves
-        self._set(
-            pause_iteration=iteration, pause_evals=evaluations, recording=on_moves is not None, gain=0.0
-        )
-        self._set(
-            service_every=every, countdown=every if self.gate["countdown"] <= 0 else self.gate["countdown"]
-        )
+        self._set(pause_iteration=iteration, pause_evals=evaluations, recording=on_moves is not None, gain=0.0)
+        self._set(service_every=every, countdown=every if self.gate["countdown"] <= 0 else self.gate["countdown"])
         try:
             self.algorithm.advance(self.gate, self.rng, self.state, self.p)
         except g.Stop:

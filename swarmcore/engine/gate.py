@@ -38,9 +38,7 @@ GATE = np.dtype(
         *_fields("f8", "lo hi width work", MAX_DIM),
         *_fields("f8", "terms", 2 * MAX_DIM),
         # The budget, and where to hand control back to Python.
-        *_fields(
-            "i8", "max_evals max_iters pause_evals pause_iteration stop service service_every countdown"
-        ),
+        *_fields("i8", "max_evals max_iters pause_evals pause_iteration stop service service_every countdown"),
         *_fields("i8", "error", 3),
         *_fields("f8", "target"),
         # What happened.

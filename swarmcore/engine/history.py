@@ -7,7 +7,7 @@ from swarmcore.arrays import Floats
 TARGETS = 10.0 ** (np.arange(10, -41, -1) / 5)
 """COCO's 51 target errors, from 1e2 to 1e-8. Thinning never moves the moment one is first reached."""
 
-RUN_ROWS = 4096
+RUN_ROWS, STUDY_ROWS = 4096, 256
 
 
 def marks(last: float, limit: int) -> Floats:

@@ -45,8 +45,7 @@ def decode(rows: Floats, algorithm: Algorithm, sign: float) -> list[Move]:
         kind = kinds[int(head[log.KIND])]
         origin, candidate, *vectors = row[len(head) :].reshape(vector_slots, -1)
         agent, partner, coordinate = (
-            int(head[column]) if head[column] >= 0 else None
-            for column in (log.AGENT, log.PARTNER, log.COORDINATE)
+            int(head[column]) if head[column] >= 0 else None for column in (log.AGENT, log.PARTNER, log.COORDINATE)
         )
         previous, value = (None if math.isnan(head[c]) else sign * head[c] for c in (log.BEFORE, log.AFTER))
         numbers = dict(zip(kind.numbers, head[log.HEAD :], strict=False))

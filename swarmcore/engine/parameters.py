@@ -108,9 +108,7 @@ class Switch:
         return true_or_false(self.name, value)
 
     def parse(self, text: str) -> bool:
-        words = dict.fromkeys(("true", "on", "yes", "1"), True) | dict.fromkeys(
-            ("false", "off", "no", "0"), False
-        )
+        words = dict.fromkeys(("true", "on", "yes", "1"), True) | dict.fromkeys(("false", "off", "no", "0"), False)
         return self.check(words.get(text.strip().lower(), text))
 
 
@@ -141,18 +139,14 @@ def resolve(parameters: Sequence[Parameter], given: Mapping[str, Any] | None) ->
 
 def require_order(values: Mapping[str, Any], lower: str, upper: str) -> None:
     if values[lower] > values[upper]:
-        raise InputError(
-            f"{lower} is {values[lower]:g}, but must not exceed {upper} ({values[upper]:g}).", lower
-        )
+        raise InputError(f"{lower} is {values[lower]:g}, but must not exceed {upper} ({values[upper]:g}).", lower)
 
 
 def _flag(choice: Choice, option: str) -> str:
     return f"{choice.name}_{option.replace('-', '_')}"
 
 
-def as_record(
-    parameters: Sequence[Parameter], values: Mapping[str, Value], variables: Sequence[str]
-) -> Record:
+def as_record(parameters: Sequence[Parameter], values: Mapping[str, Value], variables: Sequence[str]) -> Record:
     """Parameters for compiled code, with zeroed `variables`. A choice becomes flags: `p.chaos_scalar`."""
     fields: dict[str, Any] = dict.fromkeys(variables, 0.0)
     for parameter in parameters:
@@ -170,8 +164,6 @@ def from_record(parameters: Sequence[Parameter], p: Record) -> dict[str, Value]:
     return {
         parameter.name: next(option for option in parameter.options if p[_flag(parameter, option)])
         if isinstance(parameter, Choice)
-        else parameter.check(
-            bool(p[parameter.name]) if isinstance(parameter, Switch) else p[parameter.name].item()
-        )
+        else parameter.check(bool(p[parameter.name]) if isinstance(parameter, Switch) else p[parameter.name].item())
         for parameter in parameters
     }

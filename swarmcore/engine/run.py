@@ -66,9 +66,7 @@ class Run:
         seed: int | None = None,
         record: bool = True,
     ) -> None:
-        self._driver = Driver(
-            problem, find_algorithm(algorithm), params, Budget(max_evals, max_iters, target), seed
-        )
+        self._driver = Driver(problem, find_algorithm(algorithm), params, Budget(max_evals, max_iters, target), seed)
         self._record = record
 
     def __iter__(self) -> "Run":
@@ -81,9 +79,7 @@ class Run:
         logged: list[Floats] = []
         driver.advance(driver.iteration + 1, on_moves=logged.append if self._record else None)
         moves = [move for rows in logged for move in decode(rows, driver.algorithm, driver.problem.sign)]
-        return Step(
-            driver.iteration, driver.evaluations, *driver.population(), driver.best_x, driver.best_f, moves
-        )
+        return Step(driver.iteration, driver.evaluations, *driver.population(), driver.best_x, driver.best_f, moves)
 
     @property
     def result(self) -> Result:
@@ -98,7 +94,7 @@ def _result(driver: Driver) -> Result:
         driver.evaluations,
         driver.iteration,
         driver.stop_reason,
-        int(driver.gate["bad_points"]),
+        driver.bad_points,
         driver.seed,
         driver.params,
         driver.history(),

@@ -190,9 +190,7 @@ def benchmark(
         optima = optima[0] + (homes - homes[0]) @ matrix
     inside = [point for point in optima if ((box[:, 0] <= point) & (point <= box[:, 1])).all()]
     if offset.any() and not inside:
-        raise InputError(
-            f"shift is {brief(offset.tolist())}, but must leave the optimum inside the bounds.", "shift"
-        )
+        raise InputError(f"shift is {brief(offset.tolist())}, but must leave the optimum inside the bounds.", "shift")
 
     weights = function.weights(np.arange(1.0, dim + 1))
     data = np.concatenate([[function.code, placement], weights, optima[0], homes[0], columns])

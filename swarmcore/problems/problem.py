@@ -24,13 +24,9 @@ class Native(NamedTuple):
 
 
 @entry
-def _evaluate_rows(
-    address: int, data: Floats, points: Floats, terms: Floats, work: Floats, out: Floats
-) -> None:
+def _evaluate_rows(address: int, data: Floats, points: Floats, terms: Floats, work: Floats, out: Floats) -> None:
     for row in range(len(points)):
-        out[row] = call_address(
-            address, (points[row], points.shape[1], data, terms, np.int64(ALL_COORDINATES), work)
-        )
+        out[row] = call_address(address, (points[row], points.shape[1], data, terms, np.int64(ALL_COORDINATES), work))
 
 
 def as_floats(field: str, value: Any, allowed: str) -> Floats:
@@ -44,18 +40,14 @@ def as_floats(field: str, value: Any, allowed: str) -> Floats:
 
 def as_box(bounds: Any, dim: int | None = None) -> Floats:
     """Bounds as rows of (low, high). Where `dim` is known, one pair stands for every coordinate."""
-    allowed = (
-        "a (low, high) pair for each coordinate" if dim is None else f"one (low, high) pair, or {dim} of them"
-    )
+    allowed = "a (low, high) pair for each coordinate" if dim is None else f"one (low, high) pair, or {dim} of them"
     box = as_floats("bounds", bounds, allowed)
     if dim is not None and box.shape == (2,):
         box = np.tile(box, (dim, 1))
     if box.ndim != 2 or box.shape[1] != 2 or (dim is not None and len(box) != dim):
         raise refuse("bounds", bounds, allowed)
     if not 1 <= len(box) <= MAX_DIM:
-        raise InputError(
-            f"bounds has {len(box):,} pairs, but the dimension must be from 1 to {MAX_DIM:,}.", "bounds"
-        )
+        raise InputError(f"bounds has {len(box):,} pairs, but the dimension must be from 1 to {MAX_DIM:,}.", "bounds")
     bad = np.flatnonzero(~((np.abs(box) <= MAX_BOUND).all(axis=1) & (box[:, 0] < box[:, 1])))
     if len(bad):
         low, high = box[bad[0]]

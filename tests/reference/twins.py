@@ -24,8 +24,9 @@ class World:
         return f
 
     def __iter__(self):
-        for self.iteration in range(1, self.iterations + 1):
-            yield (self.iteration - 1) / (self.iterations - 1)
+        for done in range(self.iterations):
+            self.iteration = done + 1
+            yield done / (self.iterations - 1)
 
     def uniform(self):
         return self.lo + self.rng.random(self.dim) * self.width
@@ -253,7 +254,19 @@ def cpso(world, particles, w_max, w_min, pool, chaos_steps, **flight):
 
 
 def crpso(
-    world, particles, w_max, w_min, pool, chaos_steps, theta_plus, theta_minus, delta_min, delta_max, k1, k2, **flight
+    world,
+    particles,
+    w_max,
+    w_min,
+    pool,
+    chaos_steps,
+    theta_plus,
+    theta_minus,
+    delta_min,
+    delta_max,
+    k1,
+    k2,
+    **flight,
 ):
     def inertia(f):
         if f < upper:

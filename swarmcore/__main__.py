@@ -1,0 +1,3 @@
+from swarmcore.cli import main
+
+raise SystemExit(main())

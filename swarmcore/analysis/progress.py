@@ -1,0 +1,61 @@
+"""How runs got there: convergence bands, success rates, running times and the ECDF."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from swarmcore.arrays import Floats
+from swarmcore.convergence import EVALUATIONS, Band, Goal, band
+from swarmcore.engine.history import TARGETS
+from swarmcore.stats import targets
+from swarmcore.studies.runs import RunRecord
+from swarmcore.studies.study import Study
+
+DECADES = tuple(TARGETS[::5].tolist())
+"""The target errors on offer. Thinned curves keep the exact moment at which each is reached."""
+
+
+class Curves(NamedTuple):
+    goal: Goal
+    bands: dict[str, Band]
+    axis: int = EVALUATIONS
+
+
+class Ecdf(NamedTuple):
+    moments: Floats
+    shares: dict[str, Floats]
+
+
+def curves(study: Study, problem: int, axis: int = EVALUATIONS) -> Curves:
+    goal, cells = study.goals[problem], study.cells(problem)
+    return Curves(goal, {label: band([run.history for run in runs], goal, axis) for label, runs in cells.items()}, axis)
+
+
+def _hits(goal: Goal, runs: list[RunRecord], errors: Floats) -> Floats:
+    return np.array([targets.first_hits(run.history[:, 0], goal.costs(run.history[:, 2]), errors) for run in runs])
+
+
+def _judged(study: Study) -> list[tuple[Goal, str, list[RunRecord]]]:
+    known = [(index, goal) for index, goal in enumerate(study.goals) if goal.optimum is not None]
+    return [(goal, label, runs) for index, goal in known for label, runs in study.cells(index).items()]
+
+
+def success_table(study: Study, error: float) -> pd.DataFrame:
+    """For the functions whose optimum is known."""
+    rows = []
+    for goal, label, runs in _judged(study):
+        hits = _hits(goal, runs, np.array([error]))[:, 0]
+        running_time = targets.expected_running_time(hits, [run.evaluations for run in runs])
+        rows.append([goal.label, label, len(runs), 100 * float(np.isfinite(hits).mean()), running_time])
+    return pd.DataFrame(rows, columns=["Function", "Algorithm", "Runs", "Success, %", "Expected evaluations"])
+
+
+def ecdf(study: Study) -> Ecdf:
+    """Over all runs, all 51 targets and all functions whose optimum is known."""
+    hits: dict[str, list[Floats]] = {}
+    for goal, label, runs in _judged(study):
+        hits.setdefault(label, []).append(_hits(goal, runs, TARGETS))
+    longest = max((run.evaluations for run in study.records.values()), default=1)
+    moments = np.unique(np.geomspace(1, longest, 200).round())
+    return Ecdf(moments, {label: targets.ecdf(np.concatenate(each), moments) for label, each in hits.items()})

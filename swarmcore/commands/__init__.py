@@ -1,0 +1,1 @@
+"""The subcommands of `swarmcore`, one file each."""

@@ -1,0 +1,61 @@
+"""Rerun a paper's experiments, and judge its figures and claims."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from swarmcore.commands import shared
+from swarmcore.files.export import as_csv, as_markdown
+
+if TYPE_CHECKING:
+    from swarmcore.papers.replication import Replication
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paper", help="memetic, tabu, vector, resilient, bee-ant, wiener, or all")
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("--csv", action="store_true", help="print every printed figure, ours and the verdict")
+    output.add_argument("--markdown", action="store_true", help="print the claims, and the figures that differ")
+    parser.add_argument("--quick", action="store_true", help="a reduced size, without verdicts")
+    parser.add_argument("--flip", metavar="KEY", help="change one reading or mechanism")
+    shared.add_workers(parser)
+
+
+def _print_text(found: "Replication") -> None:
+    print(f"{found.rerun.paper.title}\n{found.sentence}\n")
+    for judged in found.claims:
+        print(f"{judged.verdict}: {judged.claim.text}\n    {judged.evidence}")
+    for key, outcome in found.outcomes.items():
+        print(f"\n{outcome.experiment.title}. {outcome.setting}")
+        if outcome.printed:
+            shared.print_table(found.table(key))
+    if found.rerun.flip:
+        print(f"{found.rerun.flip.label}. {found.flip_sentence}")
+        shared.print_table(found.flip_table)
+
+
+def _print_markdown(found: "Replication") -> None:
+    paper = found.rerun.paper
+    print(
+        f"## {paper.key}: {paper.title}\n\n{paper.citation}.\n\n{found.sentence}\n\n{as_markdown(found.claims_table)}"
+    )
+    for key, outcome in found.outcomes.items():
+        table = found.table(key)
+        apart = table[table.Verdict.isin(["better", "worse", "differs"])]
+        if len(apart):
+            print(f"{outcome.experiment.title}. The figures that neither match nor come near:\n\n{as_markdown(apart)}")
+
+
+def main(options: argparse.Namespace) -> None:
+    import pandas as pd  # these are slow to import
+
+    from swarmcore.papers.catalogue import find_paper, papers
+    from swarmcore.papers.replication import Rerun
+
+    chosen = papers().values() if options.paper == "all" else [find_paper(options.paper)]
+    reruns = [Rerun(paper, options.quick, paper.flip(options.flip)) for paper in chosen]
+    found = [rerun.collect(shared.run_with_progress(rerun.tasks, options.workers)) for rerun in reruns]
+    if options.csv:
+        print(as_csv(pd.concat([each.published_table for each in found])), end="")
+        return
+    for each in found:
+        (_print_markdown if options.markdown else _print_text)(each)

@@ -1,0 +1,81 @@
+"""Print the statistics of a saved study, or of another tool's results."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from swarmcore.commands import shared
+from swarmcore.errors import InputError, real_number
+from swarmcore.files import export
+from swarmcore.files.cells import MAX_MEGABYTES
+from swarmcore.files.disk import read_bytes, write_atomically
+from swarmcore.studies.ioh import ioh_archive
+from swarmcore.studies.spec import varied
+from swarmcore.studies.study import Contest, Study
+from swarmcore.studies.study_file import load_study
+
+FORMATS = {"csv": export.as_csv, "markdown": export.as_markdown, "latex": export.as_latex}
+Show = Callable[[Any], None]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("study", nargs="?", metavar="FILE", help="a study file")
+    parser.add_argument("--results", metavar="TABLE", help="final results from another tool, as CSV or xlsx")
+    parser.add_argument("--log", action="store_true", help="run ANOVA and ANOM on log10 errors")
+    parser.add_argument("--target", type=float, default=1e-8, help="the error that counts as success")
+    parser.add_argument("--format", choices=FORMATS, help="of the tables; default: plain text")
+    parser.add_argument("--ioh", metavar="OUT.zip", help="also write the runs in IOHprofiler's format")
+
+
+def _print_comparison(contests: Sequence[Contest], show: Show) -> None:
+    from swarmcore.analysis.compare import compare, ranking_sentence  # slow to import
+
+    comparison = compare(contests)
+    print(comparison.sentence, end="\n\n")
+    show(comparison.summary)
+    if len(comparison.pairs):
+        show(comparison.pairs)
+    if comparison.ranking:
+        print(ranking_sentence(comparison.ranking), end="\n\n")
+
+
+def print_study(study: Study, log: bool = False, show: Show = shared.print_table) -> None:
+    from swarmcore.analysis.compare import MAX_COMPARED, describe
+    from swarmcore.analysis.tune import sensitivity
+
+    configs = study.spec.configs
+    if len(configs) <= MAX_COMPARED:
+        _print_comparison(study.contests, show)
+    else:
+        for contest in study.contests:
+            show(describe(contest))
+    if len({config.algorithm for config in configs}) == 1 and varied(configs):
+        found = sensitivity(study, log)
+        print(found.sentence, end="\n\n")
+        show(found.summary)
+        for effect in found.effects:
+            if effect.grid:
+                print(effect.function)
+                show(effect.grid.table)
+        shared.warn(f"{effect.function}: {effect.note}" for effect in found.effects if effect.note)
+
+
+def main(options: argparse.Namespace) -> None:
+    from swarmcore.analysis.outside import merge, read_results
+    from swarmcore.analysis.progress import success_table
+    from swarmcore.files.tables import read_table
+
+    show: Show = (lambda table: print(FORMATS[options.format](table))) if options.format else shared.print_table
+    if not options.study and (options.ioh or not options.results):
+        raise InputError("Give a study file" + ("." if options.ioh else ", or --results, or both."), "study")
+    study = load_study(options.study) if options.study else None
+    if options.results:
+        table = read_table(read_bytes(options.results, MAX_MEGABYTES))
+        shared.warn(table.notes)
+        _print_comparison(merge(study.contests if study else [], read_results(table)), show)
+    elif study:
+        print_study(study, options.log, show)
+        if len(successes := success_table(study, real_number("target", options.target, 0.0))):
+            show(successes)
+    if study and options.ioh:
+        write_atomically(options.ioh, ioh_archive(study))

@@ -1,0 +1,103 @@
+"""Convergence curves: the scale that a chart draws values on, and the spread of many runs."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swarmcore.arrays import Floats
+from swarmcore.engine import history
+
+EVALUATIONS, ITERATIONS = 0, 1
+
+
+class Goal(NamedTuple):
+    """What is needed of a problem to judge results on it."""
+
+    label: str
+    optimum: float | None = None
+    maximize: bool = False
+
+    def costs(self, values: Any) -> Floats:
+        """Values as costs, of which less is better: the error where the optimum is known."""
+        costs = (np.asarray(values, dtype=float) - (self.optimum or 0.0)) * (-1.0 if self.maximize else 1.0) + 0.0
+        return np.asarray(costs if self.optimum is None else np.maximum(costs, 0.0))
+
+    def checked_against(self, values: Any) -> "Goal":
+        """This goal; or one without an optimum, if some value beats it by more than rounding."""
+        if self.optimum is None:
+            return self
+        unknown, rounding = self._replace(optimum=None), 1e-9 * max(1.0, abs(self.optimum))
+        return unknown if (unknown.costs(values) < unknown.costs(self.optimum) - rounding).any() else self
+
+    def shown(self, values: Any) -> Floats:
+        """Values as tables give them: errors where the optimum is known, else f itself."""
+        return np.asarray(values, dtype=float) if self.optimum is None else self.costs(values)
+
+    @property
+    def quantity(self) -> str:
+        return "f" if self.optimum is None else "error"
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Turns shown values into heights. `floor` is the height of an exact zero, if there is one."""
+
+    label: str
+    log: bool
+    floor: float | None = None
+
+    def __call__(self, shown: Any) -> Floats:
+        values = np.asarray(shown, dtype=float)
+        if not self.log:
+            return values
+        with np.errstate(divide="ignore"):
+            return np.asarray(np.maximum(np.log10(values), -math.inf if self.floor is None else self.floor))
+
+
+def scale_for(goal: Goal, shown: Iterable[Any]) -> Scale:
+    values = np.concatenate([np.ravel(each) for each in shown] or [np.empty(0)])
+    values = values[np.isfinite(values)]
+    if goal.optimum is None:
+        return Scale("log10 f", True) if (values > 0).all() else Scale("f", False)
+    positive = values[values > 0]
+    floor = math.floor(math.log10(positive.min())) - 1.0 if len(positive) else -17.0
+    label = "log10(f* − f)" if goal.maximize else "log10(f − f*)"
+    return Scale(label, True, floor if len(positive) < len(values) else None)
+
+
+class Band(NamedTuple):
+    """The shown value of many runs at common moments."""
+
+    moments: Floats
+    lower: Floats
+    median: Floats
+    upper: Floats
+    mean: Floats
+
+
+def mean_of(values: Floats, axis: int = 0) -> Any:
+    """A mean that cannot overflow, and does not lose values near the smallest float."""
+    with np.errstate(all="ignore"):
+        plain = values.mean(axis=axis)
+        return np.where(np.isinf(plain), (values / values.shape[axis]).sum(axis=axis), plain)
+
+
+def quantiles(values: Floats, shares: Sequence[float]) -> Floats:
+    """Quantiles down the first axis, which stay right beside infinite values."""
+    ordered, places = np.sort(values, axis=0), np.multiply(shares, len(values) - 1)
+    below, above = ordered[np.floor(places).astype(int)], ordered[np.ceil(places).astype(int)]
+    share = (places % 1).reshape(-1, *[1] * (values.ndim - 1))
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.where(below == above, below, below * (1 - share) + above * share))
+
+
+def band(histories: Sequence[Floats], goal: Goal, axis: int = EVALUATIONS, rows: int = history.STUDY_ROWS) -> Band:
+    """Quartiles and mean of the best so far. A run that has ended keeps its last value."""
+    moments = history.marks(max((each[-1, axis] for each in histories if len(each)), default=1.0) or 1.0, rows)
+    shown = goal.shown([history.best_at(each, moments, axis) for each in histories])
+    shown = np.where(np.isnan(shown), -math.inf if goal.maximize and goal.optimum is None else math.inf, shown)
+    lower, median, upper = quantiles(shown, (0.25, 0.5, 0.75))
+    return Band(moments, lower, median, upper, mean_of(shown))

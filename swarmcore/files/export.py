@@ -1,0 +1,88 @@
+"""Tables as CSV, Markdown, LaTeX and HTML. In each, text stays text."""
+
+import csv
+import html
+import io
+import math
+import numbers
+import re
+from typing import Any
+
+from swarmcore import wording
+from swarmcore.files.numerals import parse
+
+_LATEX = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "[": "{[}",
+    "]": "{]}",
+}
+_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "*": "{*}"} | {
+    c: "\\" + c for c in "&%$#_{}"
+}
+_LATEX |= {"−": "$-$", "–": "--", "∞": r"$\infty$", "×": r"$\times$", "±": r"$\pm$", "…": r"\ldots{}"}
+_LATEX |= {"η": r"$\eta$", "²": "$^2$", "≥": r"$\geq$", "≤": r"$\leq$"}
+
+
+def _is_missing(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, float) and math.isnan(cell))
+
+
+def cell_text(cell: Any) -> str:
+    """A cell as it is read: numbers to four digits."""
+    if _is_missing(cell):
+        return "–"
+    if isinstance(cell, numbers.Integral):
+        return f"{cell:,}"
+    return wording.number(cell, 4) if isinstance(cell, float) else " ".join(str(cell).split())
+
+
+def _rows(frame: Any) -> list[list[Any]]:
+    return [list(frame.columns), *map(list, frame.itertuples(index=False, name=None))]
+
+
+def as_csv(frame: Any) -> str:
+    """Numbers at full precision. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+    def safe(cell: Any) -> Any:
+        if isinstance(cell, str) and re.match(r"[\t\r]|\s*[=+\-@]", cell) and parse(cell, ".") is None:
+            return "'" + cell
+        return "" if _is_missing(cell) else cell
+
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows([safe(cell) for cell in row] for row in _rows(frame))
+    return buffer.getvalue()
+
+
+def escape_markdown(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|$~&#!])", r"\\\1", text)
+
+
+def as_markdown(frame: Any) -> str:
+    head, *body = ([escape_markdown(cell_text(cell)) for cell in row] for row in _rows(frame))
+    return "".join(f"| {' | '.join(row)} |\n" for row in [head, ["---"] * len(head), *body])
+
+
+def as_latex(frame: Any) -> str:
+    head, *body = (" & ".join(cell_text(cell).translate(str.maketrans(_LATEX)) for cell in row) for row in _rows(frame))
+    columns = "".join("r" if kind.kind in "if" else "l" for kind in frame.dtypes)
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head + r" \\", r"\hline"]
+    return "\n".join([*lines, *(row + r" \\" for row in body), r"\hline", r"\end{tabular}", ""])
+
+
+def as_html(frame: Any) -> str:
+    """A cell whose text is a verdict carries it as a class, for a style sheet to colour."""
+
+    def element(tag: str, cell: Any, kind: Any) -> str:
+        text = cell_text(cell)
+        role = "number" if kind.kind in "if" else text.replace(" ", "-") if re.fullmatch("[a-z ]{4,13}", text) else ""
+        return f'<{tag} class="is-{role or "text"}">{html.escape(text)}</{tag}>'
+
+    lines = [
+        "<tr>"
+        + "".join(element("td" if place else "th", *pair) for pair in zip(row, frame.dtypes, strict=True))
+        + "</tr>"
+        for place, row in enumerate(_rows(frame))
+    ]
+    return f'<table class="results"><thead>{lines[0]}</thead><tbody>{"".join(lines[1:])}</tbody></table>'

@@ -1,0 +1,1 @@
+"""Fitting a Wiener model to a record of input and output."""

@@ -1,0 +1,1 @@
+"""Each paper as data, and its experiments rerun and judged."""

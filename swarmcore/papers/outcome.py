@@ -1,0 +1,132 @@
+"""An experiment's runs, arranged so that a printed figure or a claim can find its own."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swarmcore import wording
+from swarmcore.arrays import Floats
+from swarmcore.convergence import Goal
+from swarmcore.engine.history import best_at
+from swarmcore.engine.parameters import as_text
+from swarmcore.identify.findings import Findings
+from swarmcore.identify.fitting import Identification
+from swarmcore.papers.catalogue import Experiment, Printed
+from swarmcore.problems.spec import ProblemSpec
+from swarmcore.studies.runs import Config, RunRecord
+from swarmcore.studies.spec import StudySpec
+from swarmcore.studies.study import Study
+
+EARLY_SHARE = 0.1
+
+
+class Cell(NamedTuple):
+    """The runs of one configuration on one problem."""
+
+    config: Config
+    problem: ProblemSpec
+    goal: Goal
+    target: float | None
+    runs: list[RunRecord]
+
+    @property
+    def finals(self) -> Floats:
+        return np.array([run.best_f for run in self.runs])
+
+    @property
+    def setting(self) -> str:
+        """What the label says beyond the algorithm, such as "colony=10"."""
+        return self.config.label.partition(" ")[2] if "=" in self.config.label else ""
+
+    @property
+    def settings(self) -> set[str]:
+        target = [] if self.target is None else [f"target={as_text(self.target)}"]
+        return {"", *target, *(f"{name}={as_text(value)}" for name, value in self.config.params)}
+
+    @property
+    def iterations(self) -> Floats:
+        """To the target, infinite for a run that misses it; without a target, to the last improvement."""
+        if self.target is None:
+            return np.array([run.last_improvement for run in self.runs], dtype=float)
+        return np.array([run.iterations if run.best_f <= self.target else np.inf for run in self.runs])
+
+    def measured(self, measure: str) -> Floats:
+        if measure == "iterations":
+            return self.iterations
+        if measure == "early":
+            return self.goal.costs(
+                [best_at(run.history, np.array([EARLY_SHARE * run.evaluations]))[0] for run in self.runs]
+            )
+        return self.goal.costs(self.finals)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    experiment: Experiment
+    printed: list[Printed]
+    studies: list[Study]
+    findings: Findings | None
+
+    @classmethod
+    def collect(
+        cls,
+        experiment: Experiment,
+        printed: Sequence[Printed],
+        plans: Sequence[StudySpec | Identification],
+        results: Mapping[str, Any],
+    ) -> "Outcome":
+        studies = [Study.collect(plan, results) for plan in plans if isinstance(plan, StudySpec)]
+        findings = next((Findings.collect(plan, results) for plan in plans if isinstance(plan, Identification)), None)
+        return cls(experiment, [row for row in printed if row.table in experiment.table.split()], studies, findings)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return [
+            Cell(config, problem, study.goals[p], study.spec.budget.target, study.cell(c, p))
+            for study in self.studies
+            for p, problem in enumerate(study.spec.problems)
+            for c, config in enumerate(study.spec.configs)
+        ]
+
+    def on(self, problem: ProblemSpec) -> list[Cell]:
+        return [cell for cell in self.cells if cell.problem == problem]
+
+    def named(self, name: str) -> list[Cell]:
+        """By label, or else by algorithm."""
+        by_label = [cell for cell in self.cells if cell.config.label == name]
+        return by_label or [cell for cell in self.cells if cell.config.algorithm == name]
+
+    def behind(self, row: Printed, algorithm: str = "") -> Cell | None:
+        """The runs that answer a printed figure, or those of another algorithm in the same place."""
+        for cell in self.named(algorithm or row.algorithm):
+            if (
+                cell.problem.function == row.function
+                and row.dim in ("", str(cell.problem.dim))
+                and row.setting in cell.settings
+            ):
+                return cell
+        return None
+
+    def place(self, cell: Cell) -> str:
+        mixed = len({each.problem.dim for each in self.cells if each.problem.function == cell.problem.function}) > 1
+        return " ".join(filter(None, [cell.problem.title, f"{cell.problem.dim}-D" * mixed, cell.setting]))
+
+    @property
+    def setting(self) -> str:
+        """The size of the experiment, in words."""
+        if self.findings:
+            whole = self.findings.whole
+            return f"{whole.repeats} repeats of {whole.iterations} iterations, on {whole.fitted} samples."
+        sizes = []
+        for study in self.studies:
+            budget, dim = study.spec.budget, max(problem.dim for problem in study.spec.problems)
+            spent = (
+                wording.count(budget.max_evals, "evaluation")
+                if budget.max_evals
+                else f"{budget.max_iters:,} iterations"
+            )
+            sizes.append(f"{study.spec.runs} runs of {spent} in {dim} dimensions")
+        return wording.listing(dict.fromkeys(sizes)) + "."

@@ -1,0 +1,212 @@
+"""A paper rerun: the tasks it takes, and what they show."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from swarmcore import wording
+from swarmcore.algorithms import ALGORITHMS
+from swarmcore.analysis.progress import Curves
+from swarmcore.convergence import EVALUATIONS, ITERATIONS, band, quantiles
+from swarmcore.identify.fitting import Identification
+from swarmcore.papers.catalogue import Figure, Flip, Paper, Printed
+from swarmcore.papers.claims import Judged, judge
+from swarmcore.papers.outcome import Outcome
+from swarmcore.papers.verdicts import NOT_RUN, ORDER_ONLY, Checked, check
+from swarmcore.stats.ranks import holm, rank_sum, verdict
+from swarmcore.studies.job import Task
+from swarmcore.studies.spec import StudySpec
+
+QUICK = "quick size"
+_STATISTICS = {
+    "sd": "SD",
+    "mean_iterations": "mean iterations",
+    "wilcoxon_p": "rank-sum p",
+    "t_test_p": "t-test p",
+}
+_STATISTICS |= {"anom": "ANOM", "anova_p": "ANOVA p"} | {
+    f"anova_{n}": f"ANOVA {n.upper()}" for n in ("ss", "df", "ms", "f")
+}
+
+
+@dataclass(frozen=True)
+class Rerun:
+    paper: Paper
+    quick: bool = False
+    flip: Flip | None = None
+
+    @cached_property
+    def plans(self) -> dict[str, list[StudySpec] | list[Identification]]:
+        return {experiment.key: experiment.plans(self.quick, self.flip) for experiment in self.paper.experiments}
+
+    @cached_property
+    def unflipped(self) -> "Rerun":
+        return Rerun(self.paper, self.quick)
+
+    @cached_property
+    def tasks(self) -> list[Task]:
+        """With a flip, also the runs without it, to compare."""
+        tasks: list[Task] = list(self.unflipped.tasks) if self.flip else []
+        for plans in self.plans.values():
+            for plan in plans:
+                tasks.extend(plan.tasks.values() if isinstance(plan, StudySpec) else plan.tasks)
+        return tasks
+
+    def collect(self, results: Mapping[str, Any]) -> "Replication":
+        outcomes = {
+            each.key: Outcome.collect(each, self.paper.printed, self.plans[each.key], results)
+            for each in self.paper.experiments
+        }
+        return Replication(self, outcomes, self.unflipped.collect(results) if self.flip else None)
+
+
+@dataclass(frozen=True, eq=False)
+class Replication:
+    """Verdicts come only from the full size."""
+
+    rerun: Rerun
+    outcomes: dict[str, Outcome] = field(repr=False)
+    unflipped: "Replication | None" = field(repr=False)
+
+    @cached_property
+    def checked(self) -> dict[str, list[Checked]]:
+        found = {key: [check(row, outcome) for row in outcome.printed] for key, outcome in self.outcomes.items()}
+        if not self.rerun.quick:
+            return found
+        return {
+            key: [c if c.verdict == NOT_RUN else c._replace(verdict=QUICK) for c in rows] for key, rows in found.items()
+        }
+
+    @cached_property
+    def claims(self) -> list[Judged]:
+        claims = [] if self.rerun.quick else self.rerun.paper.claims
+        return [judge(claim, self.outcomes[claim.experiment]) for claim in claims]
+
+    @property
+    def figure_checks(self) -> list[Checked]:
+        """Each printed figure once, by the first experiment that answers it."""
+        by_row = {each.row: each for rows in reversed(self.checked.values()) for each in rows}
+        return [by_row[row] for row in self.rerun.paper.printed]
+
+    @property
+    def sentence(self) -> str:
+        if self.rerun.quick:
+            return "Quick size: fewer and shorter runs than the paper's, so no verdicts yet."
+        claims = Counter(each.verdict for each in self.claims)
+        text = (
+            f"Of {wording.count(len(self.claims), 'claim')}, {claims['holds']} reproduce{'s' * (claims['holds'] == 1)}"
+        )
+        rest = [
+            f"{claims[key]} {words}"
+            for key, words in (("holds in part", "in part"), ("does not hold", "not"))
+            if claims[key]
+        ]
+        text = wording.listing([text, *rest]) + "."
+        figures = Counter(each.verdict for each in self.figure_checks if each.verdict not in (NOT_RUN, ORDER_ONLY))
+        if figures:
+            text += (
+                f" Of {figures.total()} printed figures, {figures['matches']} match and {figures['near']} come near."
+            )
+        return text
+
+    @property
+    def claims_table(self) -> pd.DataFrame:
+        rows = [[each.claim.text, each.verdict, each.evidence] for each in self.claims]
+        waiting = [[claim.text, QUICK, ""] for claim in self.rerun.paper.claims]
+        return pd.DataFrame(rows or waiting, columns=["The paper claims", "Verdict", "Our runs"])
+
+    def table(self, experiment: str) -> pd.DataFrame:
+        rows = [
+            [
+                place_of(c.row),
+                name_of(c.row),
+                _STATISTICS.get(c.row.statistic, c.row.statistic),
+                c.row.value,
+                c.ours,
+                c.verdict,
+                c.remark,
+            ]
+            for c in self.checked[experiment]
+        ]
+        table = pd.DataFrame(
+            rows,
+            columns=["Case", "Algorithm", "Statistic", "Printed", "Ours", "Verdict", "Remark"],
+            dtype=object,
+        )
+        return table if table.Remark.any() else table.drop(columns="Remark")
+
+    @property
+    def published_table(self) -> pd.DataFrame:
+        """The columns of published.csv, then ours and the verdict."""
+        rows = [[*each.row, each.ours, each.verdict] for each in self.figure_checks]
+        return pd.DataFrame(rows, columns=[*Printed._fields, "ours", "verdict"], dtype=object)
+
+    @cached_property
+    def flip_table(self) -> pd.DataFrame:
+        """Each cell that the flip changes, against the same cell without it."""
+        assert self.unflipped
+        rows, tests = [], []
+        for key, outcome in self.outcomes.items():
+            for now, before in zip(outcome.cells, self.unflipped.outcomes[key].cells, strict=True):
+                if now.config != before.config:
+                    pair = [cell.measured("final" if cell.target is None else "iterations") for cell in (before, now)]
+                    measure = "error" if now.target is None else "iterations"
+                    rows.append(
+                        [
+                            outcome.place(now),
+                            now.config.label,
+                            measure,
+                            *(quantiles(each, [0.5])[0] for each in pair),
+                        ]
+                    )
+                    tests.append(rank_sum(pair[1], pair[0]))
+            if outcome.findings and (other := self.unflipped.outcomes[key].findings):
+                for config in set(outcome.findings.whole.configs) - set(other.whole.configs):
+                    pair = [each.costs(config.label) for each in (other, outcome.findings)]
+                    rows.append(
+                        [
+                            outcome.experiment.title,
+                            config.label,
+                            "cost",
+                            *(quantiles(each, [0.5])[0] for each in pair),
+                        ]
+                    )
+                    tests.append(rank_sum(pair[1], pair[0]))
+        table = pd.DataFrame(rows, columns=["Case", "Algorithm", "Median of", "As printed", "Flipped"])
+        corrected = holm([p for p, _ in tests])
+        marks = [QUICK if self.rerun.quick else verdict(p, a) for p, (_, a) in zip(corrected, tests, strict=True)]
+        return table.assign(**{"Rank-sum p": corrected, "Flipped is": marks})
+
+    @property
+    def flip_sentence(self) -> str:
+        if self.rerun.quick:
+            return "At the quick size the flip gets no verdict."
+        marks = Counter(self.flip_table["Flipped is"])
+        return (
+            f"Of {marks.total()} cases, the flip makes {marks['worse']} worse and {marks['better']} better, "
+            f"and leaves {marks['same']} the same."
+        )
+
+
+def name_of(row: Printed) -> str:
+    return ALGORITHMS[row.algorithm].label if row.algorithm in ALGORITHMS else row.algorithm
+
+
+def place_of(row: Printed) -> str:
+    if row.function == "wiener":
+        return row.setting.removeprefix("coefficient=")
+    return " ".join(filter(None, [row.function.title(), row.dim and f"{row.dim}-D", row.setting]))
+
+
+def figure_curves(figure: Figure, outcome: Outcome) -> list[Curves]:
+    axis = ITERATIONS if figure.axis == "iterations" else EVALUATIONS
+    panels = []
+    for problem in dict.fromkeys(cell.problem for cell in outcome.cells if figure.dim in (0, cell.problem.dim)):
+        cells = [cell for cell in outcome.on(problem) if figure.setting in cell.settings]
+        bands = {cell.config.label: band([run.history for run in cell.runs], cell.goal, axis) for cell in cells}
+        panels.append(Curves(cells[0].goal._replace(label=problem.title), bands, axis))
+    return panels

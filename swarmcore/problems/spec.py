@@ -1,0 +1,152 @@
+"""A problem as plain data, which a link, a spec file or the store can hold."""
+
+import functools
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from swarmcore.arrays import Floats
+from swarmcore.engine.gate import MAX_DIM
+from swarmcore.errors import InputError, check_keys, real_number, refuse, true_or_false, unknown, whole_number
+from swarmcore.plugins import OBJECTIVES
+from swarmcore.problems.benchmarks import BENCHMARKS, benchmark
+from swarmcore.problems.formulas import DEFAULT_BOUNDS, formula
+from swarmcore.problems.problem import Problem, as_box, as_floats
+
+FORMULA = "formula"
+PLACEMENTS = {
+    "published": "as published",
+    "shifted": "off the centre",
+    "off-diagonal": "off the diagonal",
+    "rotated": "off the diagonal, rotated",
+}
+SHIFT_SHARE, ROTATION_SEED = 0.1, 1
+_ONLY_FOR_FORMULAS = ("formula", "maximize", "optimum_f", "optimum_x")
+_ONLY_FOR_BENCHMARKS = ("placement", "shift", "rotation")
+
+
+def function_titles() -> dict[str, str]:
+    titles = {key: function.title for key, function in BENCHMARKS.items()}
+    return titles | {key: key for key in OBJECTIVES} | {FORMULA: "Your formula"}
+
+
+def dim_range(function: str) -> tuple[int, int]:
+    if function in OBJECTIVES:
+        return (OBJECTIVES[function][0].dim,) * 2
+    return BENCHMARKS[function].dims if function in BENCHMARKS else (1, MAX_DIM)
+
+
+def _numbers(field: str, value: Any) -> tuple[float, ...]:
+    numbers = np.atleast_1d(as_floats(field, value, "a list of numbers"))
+    if numbers.ndim != 1:
+        raise refuse(field, value, "a list of numbers")
+    return tuple(numbers.tolist())
+
+
+@dataclass(frozen=True)
+class ProblemSpec:
+    """`function` is a benchmark's key, a registered objective's, or "formula". `shift` adds to `placement`."""
+
+    function: str
+    dim: int = 2
+    bounds: tuple[tuple[float, ...], ...] = ()
+    placement: str = "published"
+    shift: tuple[float, ...] = ()
+    rotation: int | None = None
+    formula: str = ""
+    maximize: bool = False
+    optimum_f: float | None = None
+    optimum_x: tuple[float, ...] = ()
+
+    @classmethod
+    def from_dict(cls, given: Mapping[str, Any]) -> "ProblemSpec":
+        """Checks the types alone, so that a saved study opens without its plugins. `build` checks the rest."""
+        check_keys("problem key", given, [field.name for field in fields(cls)])
+        values = {"function": FORMULA if "formula" in given else None, **given}
+        for name in ("function", "placement", "formula"):
+            if not isinstance(values.get(name, ""), str):
+                raise refuse(name, values[name], "text")
+        values["dim"] = whole_number("dim", values.get("dim", dim_range(values["function"])[0]), 1, MAX_DIM)
+        if "dim" not in given and dim_range(values["function"])[1] > 1:
+            values["dim"] = max(values["dim"], 2)
+        if values.get("bounds", ()) not in ((), []):
+            box = as_box(np.squeeze(as_floats("bounds", values["bounds"], "(low, high) pairs")), values["dim"])
+            values["bounds"] = tuple(map(tuple, (box[:1] if (box == box[0]).all() else box).tolist()))
+        else:
+            values["bounds"] = ()
+        for name in ("shift", "optimum_x"):
+            values[name] = _numbers(name, values.get(name, ()))
+        if values.get("rotation") is not None:
+            values["rotation"] = whole_number("rotation", values["rotation"], 0, 2**63 - 1)
+        if values.get("optimum_f") is not None:
+            values["optimum_f"] = real_number("optimum_f", values["optimum_f"])
+        values["maximize"] = true_or_false("maximize", values.get("maximize", False))
+        return cls(**values)
+
+    def as_dict(self) -> dict[str, Any]:
+        blank = asdict(ProblemSpec("", 0))
+        return {name: value for name, value in asdict(self).items() if value != blank[name]}
+
+    @property
+    def title(self) -> str:
+        if self.function == FORMULA:
+            text = " ".join(self.formula.split())
+            return text if len(text) <= 32 else text[:31] + "…"
+        return BENCHMARKS[self.function].title if self.function in BENCHMARKS else self.function
+
+    @property
+    def fingerprint(self) -> str:
+        return OBJECTIVES[self.function][1] if self.function in OBJECTIVES else ""
+
+    def build(self) -> Problem:
+        if self.function not in function_titles():
+            raise unknown("function", self.function, function_titles())
+        stray: tuple[str, ...] = _ONLY_FOR_BENCHMARKS if self.function == FORMULA else _ONLY_FOR_FORMULAS
+        if self.function in OBJECTIVES:
+            stray = (*_ONLY_FOR_FORMULAS, *_ONLY_FOR_BENCHMARKS, "bounds")
+        for name in stray:
+            if name in self.as_dict():
+                raise InputError(f"{name} does not apply to the function {self.function!r}.", name)
+        if self.function not in OBJECTIVES:
+            return _compiled(self)
+        problem = OBJECTIVES[self.function][0]
+        if self.dim != problem.dim:
+            raise refuse("dim", self.dim, f"{problem.dim} for {self.function}")
+        return problem
+
+    @property
+    def optimum_on_diagonal(self) -> bool:
+        problem = self.build()
+        if problem.optimum_x is None or problem.dim == 1:
+            return False
+        return bool(np.ptp((problem.optimum_x - problem.lower) / (problem.upper - problem.lower)) < 1e-9)
+
+
+def _placement_shift(placement: str, problem: Problem) -> Floats:
+    step = SHIFT_SHARE * (problem.upper - problem.lower)
+    shift = step * (1.0 if placement == "shifted" else (-1.0) ** np.arange(problem.dim))
+    leaves_box = problem.optimum_x is not None and (problem.optimum_x + shift > problem.upper).any()
+    return np.asarray(shift - 2 * step if leaves_box else shift)  # Schwefel's and Eggholder's lie near the top
+
+
+def _one_or_each(values: tuple[Any, ...]) -> Any:
+    return values[0] if len(values) == 1 else values or None
+
+
+@functools.lru_cache(maxsize=32)
+def _compiled(spec: ProblemSpec) -> Problem:
+    bounds = _one_or_each(spec.bounds)
+    if spec.function == FORMULA:
+        optimum_x = spec.optimum_x * spec.dim if len(spec.optimum_x) == 1 else spec.optimum_x or None
+        box = bounds or DEFAULT_BOUNDS
+        return formula(spec.formula, spec.dim, box, spec.maximize, optimum_x=optimum_x, optimum_f=spec.optimum_f)
+    if spec.placement not in PLACEMENTS:
+        raise unknown("placement", spec.placement, PLACEMENTS)
+    rotation = ROTATION_SEED if spec.rotation is None and spec.placement == "rotated" else spec.rotation
+    shift = _one_or_each(spec.shift)
+    if spec.placement != "published":
+        home = benchmark(spec.function, spec.dim, bounds=bounds, shift=shift)
+        shift = _placement_shift(spec.placement, home) + np.asarray(shift or 0.0)
+    return benchmark(spec.function, spec.dim, bounds=bounds, shift=shift, rotation=rotation)

@@ -1,0 +1,1 @@
+"""Many runs: their specification, execution, storage and exchange."""

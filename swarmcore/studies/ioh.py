@@ -1,0 +1,81 @@
+"""A study in IOHprofiler's format: a JSON index for each function, and a .dat file for each dimension."""
+
+import io
+import json
+import math
+import re
+import zipfile
+from dataclasses import replace
+from typing import Any
+
+from swarmcore.problems.spec import PLACEMENTS, ProblemSpec
+from swarmcore.studies.runs import RunRecord
+from swarmcore.studies.study import Study
+
+FORMAT_VERSION = "0.3.18"
+LARGEST = 1.7976931348623157e308  # the format has no infinity
+
+
+def _file_name(text: str) -> str:
+    return re.sub(r"[^A-Za-z0-9=.-]+", "_", text).strip("._")[:40] or "unnamed"
+
+
+def _finite(value: float) -> float:
+    return max(-LARGEST, min(float(value), LARGEST))
+
+
+def _rows(record: RunRecord, study: Study, problem: int) -> list[tuple[int, float]]:
+    """From evaluation 1 to the last. Errors where the optimum is known, as IOHprofiler logs them."""
+    goal = study.goals[problem]
+    values = record.history[:, 2] if goal.maximize else goal.shown(record.history[:, 2])
+    rows = [(int(count), _finite(value)) for count, value in zip(record.history[:, 0], values, strict=True)]
+    worst = _finite(-math.inf if goal.maximize else math.inf)
+    if not rows or rows[0][0] > 1:
+        rows.insert(0, (1, worst))
+    return rows if rows[-1][0] == record.evaluations else [*rows, (record.evaluations, rows[-1][1])]
+
+
+def _scenario(study: Study, config: int, problem: int, path: str) -> tuple[dict[str, Any], str]:
+    runs, lines = [], []
+    for record in study.cell(config, problem):
+        rows = _rows(record, study, problem)
+        found = next(count for count, value in rows if value == rows[-1][1])
+        best = {"evals": found, "y": rows[-1][1], "x": record.best_x.tolist()}
+        runs.append({"instance": 1, "evals": record.evaluations, "best": best})
+        lines += ["evaluations raw_y", *(f"{count} {value!r}" for count, value in rows)]
+    return {"dimension": study.spec.problems[problem].dim, "path": path, "runs": runs}, "\n".join(lines) + "\n"
+
+
+def _function_name(problem: ProblemSpec) -> str:
+    return problem.title + ("" if problem.placement == "published" else f", {PLACEMENTS[problem.placement]}")
+
+
+def ioh_archive(study: Study) -> bytes:
+    """A zip with one folder for each configuration, as IOHanalyzer and iohinspector read it."""
+    functions: dict[ProblemSpec, list[int]] = {}
+    for index, problem in enumerate(study.spec.problems):
+        functions.setdefault(replace(problem, dim=0), []).append(index)
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for c, config in enumerate(study.spec.configs):
+            folder = f"{c + 1}_{_file_name(config.label)}"
+            for number, (function, problems) in enumerate(functions.items(), 1):
+                stem, scenarios = f"f{number}_{_file_name(_function_name(function))}", []
+                for p in {study.spec.problems[p].dim: p for p in problems if study.cell(c, p)}.values():
+                    path = f"data_{stem}/IOHprofiler_f{number}_DIM{study.spec.problems[p].dim}.dat"
+                    scenario, text = _scenario(study, c, p, path)
+                    scenarios.append(scenario)
+                    archive.writestr(f"{folder}/{path}", text)
+                index_file = {
+                    "version": FORMAT_VERSION,
+                    "suite": "swarmlab",
+                    "function_id": number,
+                    "function_name": _function_name(function),
+                    "maximization": study.goals[problems[0]].maximize,
+                    "algorithm": {"name": config.label, "info": json.dumps(config.values)},
+                    "attributes": ["evaluations", "raw_y"],
+                    "scenarios": scenarios,
+                }
+                if scenarios:
+                    archive.writestr(f"{folder}/IOHprofiler_{stem}.json", json.dumps(index_file, indent=1))
+    return buffer.getvalue()

@@ -1,0 +1,118 @@
+"""A set of tasks in progress: what is done, what is left, and the means to cancel."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable
+from typing import Any, Protocol
+
+from swarmcore.engine.driver import Driver
+from swarmcore.studies.runs import RunRecord
+from swarmcore.studies.spec import cores
+from swarmcore.studies.store import Store
+
+
+class Task(Protocol):
+    """`execute` shows `watch` each driver before it advances it. `seconds` is an estimate."""
+
+    @property
+    def key(self) -> str: ...
+    @property
+    def seconds(self) -> float: ...
+    @property
+    def python_parts(self) -> set[str]: ...
+    def execute(self, watch: Callable[[Driver], None] | None = None) -> Any: ...
+
+
+class Job:
+    """Starts with whatever the store already has. `results` holds each finished task's result by its key."""
+
+    def __init__(self, tasks: Iterable[Task], store: Store | None = None) -> None:
+        distinct = {task.key: task for task in tasks}
+        self.size, self.store = len(distinct), store
+        self.results: dict[str, Any] = dict(store.get(list(distinct))) if store else {}
+        self.pending = deque(task for key, task in distinct.items() if key not in self.results)
+        self.error: BaseException | None = None
+        self.cancelled = False
+        self.started: float | None = None
+        self.drivers: dict[str, Driver] = {}
+        self._estimates = {task.key: task.seconds for task in self.pending}
+        self.core_seconds = sum(self._estimates.values())
+        self._reused, self._seconds_done = len(self.results), 0.0
+        self._lock, self._ended = threading.Lock(), threading.Event()
+        if not self.pending:
+            self._ended.set()
+
+    @property
+    def complete(self) -> bool:
+        return len(self.results) == self.size
+
+    @property
+    def running(self) -> bool:
+        return self.started is not None and not self._ended.is_set()
+
+    @property
+    def _own_share(self) -> float:
+        with self._lock:
+            underway = sum(self._estimates[key] * driver.share_done for key, driver in self.drivers.items())
+            return min(1.0, (self._seconds_done + underway) / self.core_seconds) if self.core_seconds else 1.0
+
+    @property
+    def share_done(self) -> float:
+        reused = self._reused / max(self.size, 1)
+        return 1.0 if self.complete else reused + (1.0 - reused) * self._own_share
+
+    @property
+    def seconds_left(self) -> float:
+        """From the estimates at first, and from the pace so far once there is one."""
+        share, elapsed = self._own_share, time.monotonic() - (self.started or time.monotonic())
+        if share < 0.02 or elapsed < 1.0:
+            return (1.0 - share) * self.core_seconds / min(cores(), max(1, self.size - len(self.results)))
+        return elapsed * (1.0 - share) / share
+
+    def start(self) -> None:
+        self.started = time.monotonic()
+
+    def snapshot(self) -> dict[str, Any]:
+        with self._lock:
+            return dict(self.results)
+
+    def take(self) -> Task | None:
+        with self._lock:
+            return self.pending.popleft() if self.pending else None
+
+    def watch(self, task: Task, driver: Driver) -> None:
+        with self._lock:
+            self.drivers[task.key] = driver
+            if self.cancelled:
+                driver.cancel()
+
+    def finish(self, task: Task, result: Any) -> None:
+        with self._lock:
+            driver = self.drivers.pop(task.key, None)
+            if driver and driver.stop_reason == "cancelled":
+                return
+        if self.store and isinstance(result, RunRecord):
+            self.store.put(task.key, result)
+        with self._lock:
+            self.results[task.key] = result
+            self._seconds_done += self._estimates[task.key]
+            if self.complete:
+                self._ended.set()
+
+    def fail(self, error: BaseException) -> None:
+        if not self.cancelled:
+            self.error = error
+        self.cancel()
+
+    def cancel(self) -> None:
+        with self._lock:
+            self.cancelled = not self.complete
+            self.pending.clear()
+            for driver in self.drivers.values():
+                driver.cancel()
+        self._ended.set()
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """True once the job is complete, cancelled or failed."""
+        return self._ended.wait(seconds)

@@ -1,0 +1,59 @@
+"""Runs tasks to their end while the caller waits."""
+
+import contextlib
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from swarmcore.files.disk import read_bytes
+from swarmcore.files.text import MAX_TOML_MEGABYTES
+from swarmcore.studies.cluster import Cluster
+from swarmcore.studies.job import Job, Task
+from swarmcore.studies.pool import Pool
+from swarmcore.studies.spec import StudySpec
+from swarmcore.studies.spec_file import read_spec
+from swarmcore.studies.store import Store
+from swarmcore.studies.study import Study
+
+
+def run_tasks(
+    tasks: Iterable[Task],
+    workers: int | None = None,
+    scheduler: str | None = None,
+    store: bool = True,
+    on_progress: Callable[[Job], None] = lambda job: None,
+) -> dict[str, Any]:
+    """Each task's result by its key. An exception in a task reaches the caller."""
+    with contextlib.ExitStack() as stack:
+        kept = stack.enter_context(contextlib.closing(Store())) if store else None
+        job = Job(tasks, kept)
+        pool: Pool | Cluster = Cluster(scheduler) if scheduler else Pool(workers)
+        stack.callback(pool.close)
+        pool.submit(job)
+        while not job.wait(0.1):
+            on_progress(job)
+        on_progress(job)
+    if job.error:
+        raise job.error
+    if kept and kept.trouble:
+        warnings.warn(kept.trouble, stacklevel=3)
+    return job.results
+
+
+def run_study(
+    spec: Mapping[str, Any] | str | Path | StudySpec,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    store: bool = True,
+) -> Study:
+    """Run a study, given as a mapping or the path of a TOML file, on all cores or on a Dask cluster.
+
+    With `store`, finished runs are kept on disk and reused.
+    """
+    if isinstance(spec, str | Path):
+        spec = read_spec(read_bytes(spec, MAX_TOML_MEGABYTES))
+    elif not isinstance(spec, StudySpec):
+        spec = StudySpec.from_dict(spec)
+    return Study.collect(spec, run_tasks(spec.tasks.values(), workers, scheduler, store))

@@ -1,0 +1,133 @@
+"""One run of a study: what defines it, and what is kept of it."""
+
+import contextlib
+import hashlib
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import astuple, dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from swarmcore.algorithms import ALGORITHMS, find_algorithm
+from swarmcore.arrays import Floats
+from swarmcore.engine.driver import DEFAULT_EVALS_PER_DIM, ENGINE_VERSION, Budget, Driver
+from swarmcore.engine.history import STUDY_ROWS
+from swarmcore.engine.parameters import Value
+from swarmcore.errors import NeverFiniteError
+from swarmcore.problems.spec import ProblemSpec
+
+SECONDS_PER_RUN = 0.0006
+_HEAD_COUNTS = ("colony", "particles", "population", "points", "archive", "ants", "K", "chaos_steps")
+
+
+def run_seed(study_seed: int, run: int) -> int:
+    """48 bits, so that a browser holds it exactly."""
+    return int(np.random.SeedSequence([study_seed, run]).generate_state(1, np.uint64)[0] >> np.uint64(16))
+
+
+@dataclass(frozen=True)
+class Config:
+    """An algorithm with a value for each of its parameters."""
+
+    algorithm: str
+    params: tuple[tuple[str, Value], ...]
+    label: str = ""
+
+    @classmethod
+    def of(cls, algorithm: str, params: Mapping[str, Any] | None = None, label: str = "") -> "Config":
+        return cls(algorithm, tuple(find_algorithm(algorithm).resolve(params).items()), label)
+
+    @property
+    def values(self) -> dict[str, Value]:
+        return dict(self.params)
+
+    @property
+    def changed(self) -> dict[str, Value]:
+        """The values that are not the defaults."""
+        defaults = ALGORITHMS[self.algorithm].resolve() if self.algorithm in ALGORITHMS else {}
+        return {name: value for name, value in self.params if defaults.get(name) != value}
+
+    @property
+    def follows_diagonal(self) -> bool:
+        return find_algorithm(self.algorithm).follows_diagonal(self.values)
+
+    @property
+    def evaluations_per_iteration(self) -> float:
+        """A rough figure, for estimates."""
+        return max(20.0, sum(value for name, value in self.params if name in _HEAD_COUNTS and isinstance(value, int)))
+
+    def with_values(self, changes: Mapping[str, Any], label: str = "") -> "Config":
+        return Config.of(self.algorithm, self.values | dict(changes), label)
+
+
+@dataclass(frozen=True, eq=False)
+class RunRecord:
+    """`history` has rows of (evaluations, iteration, best value), thinned."""
+
+    best_f: float
+    evaluations: int
+    iterations: int
+    bad_points: int
+    best_x: Floats = field(repr=False)
+    history: Floats = field(repr=False)
+
+    @property
+    def last_improvement(self) -> int:
+        """The iteration in which the final best was found."""
+        return int(self.history[np.argmax(self.history[:, 2] == self.best_f), 1]) if len(self.history) else 0
+
+
+@dataclass(frozen=True)
+class RunSpec:
+    problem: ProblemSpec
+    config: Config
+    budget: Budget
+    seed: int
+
+    @cached_property
+    def key(self) -> str:
+        """Differs whenever the result could."""
+        code = [ENGINE_VERSION, find_algorithm(self.config.algorithm).fingerprint(), self.problem.fingerprint]
+        whole = [
+            code,
+            self.problem.as_dict(),
+            self.config.algorithm,
+            self.config.values,
+            astuple(self.budget),
+            self.seed,
+        ]
+        return hashlib.sha256(json.dumps(whole, sort_keys=True).encode()).hexdigest()[:32]
+
+    @property
+    def evaluations(self) -> float:
+        """How many the run will take, roughly where iterations are the budget."""
+        budget = self.budget
+        if not budget.max_iters:
+            return budget.max_evals or DEFAULT_EVALS_PER_DIM * self.problem.dim
+        return min(budget.max_evals or np.inf, self.config.evaluations_per_iteration * budget.max_iters)
+
+    @property
+    def seconds(self) -> float:
+        algorithm = find_algorithm(self.config.algorithm)
+        return SECONDS_PER_RUN + self.evaluations * algorithm.seconds_each(self.problem.build())
+
+    @property
+    def python_parts(self) -> set[str]:
+        """The keys of whatever in this run holds the GIL."""
+        algorithm = set() if find_algorithm(self.config.algorithm).compiled else {self.config.algorithm}
+        return algorithm if self.problem.build().native else algorithm | {self.problem.function}
+
+    def driver(self) -> Driver:
+        algorithm = find_algorithm(self.config.algorithm)
+        return Driver(self.problem.build(), algorithm, self.config.values, self.budget, self.seed)
+
+    def execute(self, watch: Callable[[Driver], None] | None = None) -> RunRecord:
+        driver = self.driver()
+        if watch:
+            watch(driver)
+        with contextlib.suppress(NeverFiniteError):  # among many runs, that is one infinitely bad result
+            driver.advance()
+        counts = driver.evaluations, driver.iteration, driver.bad_points
+        return RunRecord(driver.best_f, *counts, driver.best_x, driver.history(STUDY_ROWS))

@@ -1,0 +1,184 @@
+"""A study: configurations × problems × runs."""
+
+import itertools
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from swarmcore import wording
+from swarmcore.algorithms import ALGORITHMS, find_algorithm
+from swarmcore.engine.driver import Budget
+from swarmcore.engine.parameters import Value, as_text, find
+from swarmcore.errors import InputError, check_keys, check_version, refuse, whole_number
+from swarmcore.problems.spec import PLACEMENTS, ProblemSpec, dim_range
+from swarmcore.studies.runs import Config, RunSpec, run_seed
+
+SPEC_VERSION = 1
+MAX_RUNS, MAX_CONFIGS, MAX_PROBLEMS = 20_000, 100, 100
+MAX_CORE_HOURS = 24
+MAX_STUDY_SEED = 2**53
+MAX_LABEL = 80
+_BUDGET_KEYS = ("max_evals", "max_iters", "target")
+_KEYS = ("version", "name", "runs", "seed", *_BUDGET_KEYS, "dim", "algorithms", "problems")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _numbered(labels: list[str]) -> list[str]:
+    unique: list[str] = []
+    for label in labels:
+        candidates = itertools.chain([label], (f"{label} #{n}" for n in itertools.count(2)))
+        unique.append(next(each for each in candidates if each not in unique))
+    return unique
+
+
+def varied(configs: Sequence[Config]) -> dict[str, list[Value]]:
+    """The parameters that differ among settings of one algorithm, each with its levels."""
+    levels = {name: list(dict.fromkeys(each.values.get(name) for each in configs)) for name in configs[0].values}
+    return {name: [v for v in values if v is not None] for name, values in levels.items() if len(values) > 1}
+
+
+def labelled(configs: Sequence[Config]) -> tuple[Config, ...]:
+    """The configurations, each with a label of its own that says what sets it apart."""
+    labels = []
+    for config in configs:
+        siblings = [each for each in configs if each.algorithm == config.algorithm]
+        names = varied(siblings) if len(siblings) > 1 else config.changed
+        name = ALGORITHMS[config.algorithm].label if config.algorithm in ALGORITHMS else config.algorithm
+        setting = ", ".join(f"{key}={as_text(value)}" for key, value in config.params if key in names)
+        labels.append(config.label or f"{name} {setting}".strip())
+    return tuple(replace(config, label=label) for config, label in zip(configs, _numbered(labels), strict=True))
+
+
+def sweep(base: Config, levels: Mapping[str, Sequence[Any]]) -> list[Config]:
+    """One configuration for each combination of levels. A repeated level counts once."""
+    parameters = find_algorithm(base.algorithm).parameters
+    distinct = {name: list(dict.fromkeys(map(find(parameters, name).check, each))) for name, each in levels.items()}
+    for name, values in distinct.items():
+        if not values:
+            raise refuse(name, [], "a value or a list of levels")
+    combinations = list(itertools.islice(itertools.product(*distinct.values()), MAX_CONFIGS + 1))
+    if len(combinations) > MAX_CONFIGS:
+        raise InputError(f"These levels make more than the {MAX_CONFIGS} settings that a study allows.", "levels")
+    settings = [dict(zip(distinct, values, strict=True)) for values in combinations]
+    suffixes = [", ".join(f"{name}={as_text(value)}" for name, value in each.items()) for each in settings]
+    labels = [f"{base.label} {suffix}".strip() if base.label else "" for suffix in suffixes]
+    return [base.with_values(setting, label) for setting, label in zip(settings, labels, strict=True)]
+
+
+def check_label(field: str, value: object) -> str:
+    if not isinstance(value, str) or len(value) > MAX_LABEL:
+        raise refuse(field, value, f"text of at most {MAX_LABEL} characters")
+    return " ".join("".join(each if each.isprintable() else " " for each in value).split())
+
+
+def _entries(field: str, value: object, key: str) -> list[Any]:
+    if not isinstance(value, list | tuple) or not value:
+        raise refuse(field, value, "a list with at least one entry")
+    return [{key: entry} if isinstance(entry, str) else entry for entry in value]
+
+
+def configs_from(entries: object) -> list[Config]:
+    configs = []
+    for entry in _entries("algorithms", entries, "algorithm"):
+        check_keys("algorithm key", entry, ("algorithm", "params", "label"), required=["algorithm"])
+        params = entry.get("params", {})
+        check_keys("parameter", params, [each.name for each in find_algorithm(entry["algorithm"]).parameters])
+        levels = {name: value for name, value in params.items() if isinstance(value, list | tuple)}
+        fixed = {name: value for name, value in params.items() if name not in levels}
+        configs += sweep(Config.of(entry["algorithm"], fixed, check_label("label", entry.get("label", ""))), levels)
+    return configs
+
+
+def problem_from(entry: Any, dim: object = None) -> ProblemSpec:
+    """`dim` applies unless the entry has its own, or its function has only one."""
+    entry = {"function": entry} if isinstance(entry, str) else entry
+    if dim is not None and isinstance(entry, Mapping) and len(set(dim_range(str(entry.get("function"))))) > 1:
+        entry = {"dim": dim, **entry}
+    return ProblemSpec.from_dict(entry)
+
+
+@dataclass(frozen=True)
+class StudySpec:
+    configs: tuple[Config, ...]
+    problems: tuple[ProblemSpec, ...]
+    runs: int
+    budget: Budget
+    seed: int = 1
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        whole_number("The number of configurations", len(self.configs), 1, MAX_CONFIGS)
+        whole_number("The number of problems", len(self.problems), 1, MAX_PROBLEMS)
+        object.__setattr__(self, "configs", labelled(self.configs))
+        object.__setattr__(self, "runs", whole_number("runs", self.runs, 1, 10**15))
+        object.__setattr__(self, "seed", whole_number("seed", self.seed, 0, MAX_STUDY_SEED))
+        object.__setattr__(self, "name", check_label("name", self.name))
+
+    @classmethod
+    def from_dict(cls, given: Mapping[str, Any]) -> "StudySpec":
+        check_keys("study key", given, _KEYS, required=("algorithms", "problems"))
+        check_version("spec", given.get("version", SPEC_VERSION), SPEC_VERSION)
+        problems = [
+            problem_from(entry, given.get("dim")) for entry in _entries("problems", given["problems"], "function")
+        ]
+        budget = Budget(*(given.get(key) for key in _BUDGET_KEYS))
+        rest = {key: given[key] for key in ("seed", "name") if key in given}
+        return cls(tuple(configs_from(given["algorithms"])), tuple(problems), given.get("runs", 30), budget, **rest)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "version": SPEC_VERSION,
+            **({"name": self.name} if self.name else {}),
+            "runs": self.runs,
+            "seed": self.seed,
+            **{key: value for key, value in asdict(self.budget).items() if value is not None},
+            "algorithms": [
+                {"algorithm": each.algorithm, "label": each.label[:MAX_LABEL], "params": each.values}
+                for each in self.configs
+            ],
+            "problems": [problem.as_dict() for problem in self.problems],
+        }
+
+    @property
+    def size(self) -> int:
+        return len(self.configs) * len(self.problems) * self.runs
+
+    @property
+    def core_seconds(self) -> float:
+        cells = itertools.product(self.problems, self.configs)
+        return self.runs * sum(RunSpec(problem, config, self.budget, 0).seconds for problem, config in cells)
+
+    def check_size(self) -> None:
+        seconds = self.core_seconds
+        if self.size > MAX_RUNS or seconds > MAX_CORE_HOURS * 3600:
+            raise InputError(
+                f"This study has {self.size:,} runs and would take about {wording.duration(seconds)} on one core. "
+                f"The limit is {MAX_RUNS:,} runs and {MAX_CORE_HOURS} hours: lower the runs or the budget.",
+                "runs",
+            )
+
+    def run(self, config: int, problem: int, number: int) -> RunSpec:
+        return RunSpec(self.problems[problem], self.configs[config], self.budget, run_seed(self.seed, number))
+
+    @cached_property
+    def tasks(self) -> dict[tuple[int, int, int], RunSpec]:
+        """Every run by (configuration, problem, number). All first runs come first, so curves fill evenly."""
+        self.check_size()
+        order = itertools.product(range(self.runs), range(len(self.problems)), range(len(self.configs)))
+        return {(config, problem, number): self.run(config, problem, number) for number, problem, config in order}
+
+    @property
+    def problem_labels(self) -> list[str]:
+        mixed_dims = len({problem.dim for problem in self.problems}) > 1
+        labels = []
+        for problem in self.problems:
+            notes = [f"{problem.dim}-D"] if mixed_dims else []
+            if problem.placement != "published":
+                notes.append(PLACEMENTS.get(problem.placement, problem.placement))
+            labels.append(", ".join([problem.title, *notes]))
+        return _numbered(labels)

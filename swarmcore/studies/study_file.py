@@ -1,0 +1,109 @@
+"""A study as one versioned JSON file."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from swarmcore.arrays import Floats
+from swarmcore.convergence import Goal
+from swarmcore.engine.driver import MAX_BUDGET, Budget
+from swarmcore.errors import InputError, check_version, real_number, true_or_false, whole_number
+from swarmcore.files.disk import read_bytes, write_atomically
+from swarmcore.files.text import check_size, decode
+from swarmcore.problems.spec import ProblemSpec
+from swarmcore.studies.runs import Config, RunRecord
+from swarmcore.studies.spec import MAX_RUNS, StudySpec
+from swarmcore.studies.study import Study
+
+FORMAT, VERSION = "swarmlab-study", 1
+MAX_MEGABYTES = 200
+
+
+def _plain(values: Floats) -> Any:
+    """JSON has no infinity, so it goes as text."""
+    if np.isfinite(values).all():
+        return values.tolist()
+    return [_plain(row) for row in values] if values.ndim else str(values)
+
+
+def study_to_bytes(study: Study) -> bytes:
+    runs = [
+        {
+            "place": place,
+            "best_f": _plain(np.array(record.best_f)),
+            "counts": [record.evaluations, record.iterations, record.bad_points],
+            "best_x": _plain(record.best_x),
+            "history": _plain(record.history),
+        }
+        for place, record in sorted(study.records.items())
+    ]
+    head = {"format": FORMAT, "version": VERSION, "engine": study.engine, "spec": study.spec.as_dict()}
+    whole = head | {"goals": [goal._asdict() for goal in study.goals], "runs": runs}
+    return json.dumps(whole, separators=(",", ":"), allow_nan=False).encode()
+
+
+def _config(entry: Any) -> Config:
+    if not all(isinstance(value, int | float | str) for value in entry["params"].values()):
+        raise ValueError("a parameter is not a plain value")
+    return Config(str(entry["algorithm"]), tuple(entry["params"].items()), str(entry["label"]))
+
+
+def _goal(entry: Any) -> Goal:
+    optimum = None if entry["optimum"] is None else real_number("optimum", entry["optimum"])
+    return Goal(str(entry["label"]), optimum, true_or_false("maximize", entry["maximize"]))
+
+
+def _record(entry: Any) -> RunRecord:
+    evaluations, iterations, bad_points = (whole_number("count", each, 0, MAX_BUDGET) for each in entry["counts"])
+    best_f, history = float(entry["best_f"]), np.array(entry["history"], dtype=float).reshape(-1, 3)
+    if math.isnan(best_f) or np.isnan(history).any() or not np.isfinite(history[:, :2]).all():
+        raise ValueError("a result is not a number")
+    if (np.diff(history[:, 0], prepend=0) <= 0).any():
+        raise ValueError("a curve is out of order")
+    return RunRecord(best_f, evaluations, iterations, bad_points, np.array(entry["best_x"], dtype=float), history)
+
+
+def _study(whole: Any) -> Study:
+    given = whole["spec"]
+    spec = StudySpec(
+        tuple(map(_config, given["algorithms"])),
+        tuple(map(ProblemSpec.from_dict, given["problems"])),
+        given["runs"],
+        Budget(given.get("max_evals"), given.get("max_iters"), given.get("target")),
+        given["seed"],
+        given.get("name", ""),
+    )
+    if len(whole["goals"]) != len(spec.problems) or spec.size > MAX_RUNS:
+        raise ValueError("its parts do not fit together")
+    records, limits = {}, (len(spec.configs), len(spec.problems), spec.runs)
+    for entry in whole["runs"]:
+        c, p, n = (whole_number("place", each, 0, end - 1) for each, end in zip(entry["place"], limits, strict=True))
+        records[c, p, n] = _record(entry)
+    return Study(spec, tuple(map(_goal, whole["goals"])), records, int(whole["engine"]))
+
+
+def study_from_bytes(data: bytes) -> Study:
+    check_size(len(data), MAX_MEGABYTES)
+    try:
+        whole = json.loads(decode(data))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"This is not a study file, or it was cut short: {error}", "file") from None
+    if not isinstance(whole, dict) or whole.get("format") != FORMAT:
+        raise InputError(f"This is not a study file: it lacks the mark {FORMAT!r}.", "file")
+    check_version("study file", whole.get("version"), VERSION)
+    try:
+        return _study(whole)
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
+        raise InputError(f"This study file is damaged: {cause}.", "file") from None
+
+
+def save_study(study: Study, path: str | Path) -> None:
+    write_atomically(path, study_to_bytes(study))
+
+
+def load_study(path: str | Path) -> Study:
+    return study_from_bytes(read_bytes(path, MAX_MEGABYTES))
