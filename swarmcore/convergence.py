@@ -37,6 +37,11 @@ class Goal(NamedTuple):
         return np.asarray(values, dtype=float) if self.optimum is None else self.costs(values)
 
     @property
+    def higher_is_better(self) -> bool:
+        """Of shown values."""
+        return self.maximize and self.optimum is None
+
+    @property
     def quantity(self) -> str:
         return "f" if self.optimum is None else "error"
 
@@ -78,6 +83,14 @@ class Band(NamedTuple):
     mean: Floats
 
 
+class Curves(NamedTuple):
+    """A band for each label, on one problem."""
+
+    goal: Goal
+    bands: dict[str, Band]
+    axis: int = EVALUATIONS
+
+
 def mean_of(values: Floats, axis: int = 0) -> Any:
     """A mean that cannot overflow, and does not lose values near the smallest float."""
     with np.errstate(all="ignore"):
@@ -98,6 +111,6 @@ def band(histories: Sequence[Floats], goal: Goal, axis: int = EVALUATIONS, rows:
     """Quartiles and mean of the best so far. A run that has ended keeps its last value."""
     moments = history.marks(max((each[-1, axis] for each in histories if len(each)), default=1.0) or 1.0, rows)
     shown = goal.shown([history.best_at(each, moments, axis) for each in histories])
-    shown = np.where(np.isnan(shown), -math.inf if goal.maximize and goal.optimum is None else math.inf, shown)
+    shown = np.where(np.isnan(shown), -math.inf if goal.higher_is_better else math.inf, shown)
     lower, median, upper = quantiles(shown, (0.25, 0.5, 0.75))
     return Band(moments, lower, median, upper, mean_of(shown))

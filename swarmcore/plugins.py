@@ -52,7 +52,7 @@ def register(key: str, *, name: str = "", parameters: Sequence[Parameter] = ()) 
         parameter.check(parameter.default)
 
     def add(steps: Steps) -> Steps:
-        if not inspect.isgeneratorfunction(steps):
+        if not bool(inspect.isgeneratorfunction(steps)):
             raise InputError(f"{key} must be a generator: put `yield` before each iteration.", "algorithm")
         try:
             inspect.signature(steps).bind(None, **{parameter.name: None for parameter in parameters})

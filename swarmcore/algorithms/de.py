@@ -36,7 +36,7 @@ def _evolve(search: Search, population: int, F: float, CR: float, strategy: str)
     solver.population_energies[:] = solver._calculate_population_energies(solver.population)
     solver._promote_lowest_energy()
     while True:
-        best = np.argmin(np.clip(search.f[agents], -LARGEST_COST, LARGEST_COST))
+        best = int(np.argmin(np.clip(search.f[agents], -LARGEST_COST, LARGEST_COST)))
         agents[[0, best]] = agents[[best, 0]]
         yield
         next(solver)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from swarmcore.arrays import Floats
-from swarmcore.convergence import EVALUATIONS, Band, Goal, band
+from swarmcore.convergence import EVALUATIONS, Curves, Goal, band
 from swarmcore.engine.history import TARGETS
 from swarmcore.stats import targets
 from swarmcore.studies.runs import RunRecord
@@ -14,12 +14,6 @@ from swarmcore.studies.study import Study
 
 DECADES = tuple(TARGETS[::5].tolist())
 """The target errors on offer. Thinned curves keep the exact moment at which each is reached."""
-
-
-class Curves(NamedTuple):
-    goal: Goal
-    bands: dict[str, Band]
-    axis: int = EVALUATIONS
 
 
 class Ecdf(NamedTuple):

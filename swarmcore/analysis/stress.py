@@ -1,7 +1,7 @@
 """The stress test: does an algorithm still work once the optimum is moved?"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from swarmcore.convergence import quantiles
 from swarmcore.engine.driver import Budget
 from swarmcore.problems.benchmarks import BENCHMARKS
 from swarmcore.problems.spec import PLACEMENTS, ProblemSpec
-from swarmcore.studies.runs import Config
+from swarmcore.studies.runs import Config, RunSpec
 from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.study import Study
 
@@ -81,6 +81,27 @@ def stress_results(study: Study) -> list[Stress]:
             medians = quantiles(np.maximum(np.transpose(errors), FLOOR), [0.5])
             found.append(Stress(config.label, medians.reshape(len(FUNCTIONS), len(PLACEMENTS))))
     return found
+
+
+def diagonal_race(config: Config, seed: int) -> list[RunSpec]:
+    """Two runs that differ only in where the optimum lies."""
+    return [
+        RunSpec(ProblemSpec("sphere", placement=placement), replace(config, label=label), Budget(6000), seed)
+        for placement, label in (("shifted", "optimum on the diagonal"), ("off-diagonal", "optimum off the diagonal"))
+    ]
+
+
+def matrix_sentence(results: Sequence[Stress]) -> str:
+    parts = [
+        f"{title.lower()} in {wording.listing(flagged)}"
+        for name, title in list(RATIOS.items())[:2]
+        if (flagged := [each.label for each in results if name in each.flagged])
+    ]
+    axes = sum("axis_dependence" in each.flagged for each in results)
+    return (
+        f"The test flags {'; '.join(parts) or 'no bias to the centre or the diagonal'}. "
+        f"{axes} of {len(results)} depend on the axes."
+    )
 
 
 def stress_matrix(results: Sequence[Stress]) -> pd.DataFrame:

@@ -18,7 +18,7 @@ from swarmcore.stats.groups import ALL_EQUAL, ALPHA
 from swarmcore.stats.means import Anom, anom
 from swarmcore.stats.ranks import Kruskal, holm, kruskal, pooled_ranks, rank_sum, verdict
 from swarmcore.stats.variance import Anova, anova, two_way_anova
-from swarmcore.studies.runs import Config
+from swarmcore.studies.runs import Config, RunSpec
 from swarmcore.studies.spec import MAX_STUDY_SEED, StudySpec, varied
 from swarmcore.studies.study import Contest, Study
 
@@ -63,6 +63,13 @@ class Sensitivity:
     effects: list[Effect] = field(repr=False)
     summary: pd.DataFrame = field(repr=False)
 
+    def run_at(self, study: Study, grid: int, row: int, column: int) -> RunSpec:
+        """The first run behind a cell of one of the effects' grids."""
+        function = [effect.function for effect in self.effects if effect.grid][grid]
+        cell = {name: levels[place] for (name, levels), place in zip(self.factors.items(), (row, column), strict=True)}
+        config = next(i for i, each in enumerate(study.spec.configs) if cell.items() <= each.values.items())
+        return study.spec.run(config, [goal.label for goal in study.goals].index(function), 0)
+
 
 def setting_text(config: Config, names: Sequence[str]) -> str:
     return ", ".join(f"{name}={as_text(config.values[name])}" for name in names)
@@ -106,7 +113,7 @@ def _effect(contest: Contest, factors: dict[str, list[Value]], log: bool) -> Eff
         variance = anova(values)
     except InputError as error:
         return replace(effect, note=str(error))
-    means = anom(values, maximize=goal.maximize and goal.optimum is None)
+    means = anom(values, maximize=goal.higher_is_better)
     advice = "" if variance.assumptions_hold else " So whether it matters is judged by Kruskal–Wallis."
     note = " ".join([variance.note + advice, *notes]).strip()
     return replace(effect, anova=variance, anom=means, grid=_grid(values, factors), note=note)

@@ -44,15 +44,19 @@ class Model:
 
     @property
     def residuals(self) -> Floats:
-        return self.record.y - self.output
+        return np.subtract(self.record.y, self.output, dtype=float)
 
     @property
     def autocorrelation(self) -> Floats:
-        """Of the residuals, at lags from 1. White noise stays within about ±2/√N."""
+        """Of the residuals, at lags from 1. White noise mostly stays within ±`whiteness_limit`."""
         errors = np.nan_to_num(self.residuals).clip(-1e100, 1e100)
         errors -= errors.mean()
         lags = range(1, min(RESIDUAL_LAGS, len(errors) - 1) + 1)
         return np.array([errors[lag:] @ errors[:-lag] for lag in lags]) / (errors @ errors or 1.0)
+
+    @property
+    def whiteness_limit(self) -> float:
+        return 2 / math.sqrt(len(self.output))
 
     @property
     def fits(self) -> tuple[float, float]:
@@ -118,11 +122,14 @@ class Findings:
         return models
 
     @property
+    def any_finite(self) -> bool:
+        return any(math.isfinite(model.estimate.cost) for model in self.models.values())
+
+    @property
     def best(self) -> Model:
-        best = min(self.models.values(), key=lambda model: model.estimate.cost)
-        if math.isinf(best.estimate.cost):
+        if not self.any_finite:
             raise InputError("Every model tried was unstable or undefined. Narrow the bounds, or check g.", "bounds")
-        return best
+        return min(self.models.values(), key=lambda model: model.estimate.cost)
 
     @property
     def sentence(self) -> str:

@@ -149,7 +149,8 @@ def read_paper(data: bytes) -> Paper:
     for experiment in given["experiments"]:
         experiment["figures"] = [Figure(**figure) for figure in experiment.get("figures", ())]
     parts = {"experiments": Experiment, "claims": Claim, "flips": Flip}
-    return Paper(**given | {name: [kind(**each) for each in given.get(name, ())] for name, kind in parts.items()})
+    given |= {name: [kind(**each) for each in given.get(name, ())] for name, kind in parts.items()}
+    return Paper(**given)
 
 
 @functools.cache

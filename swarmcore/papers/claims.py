@@ -1,7 +1,7 @@
 """Tests of a paper's claims. Each yields, for every case it covers, whether it holds and the evidence."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -89,13 +89,13 @@ def _beats_quoted(claim: Claim, outcome: Outcome) -> Iterator[Case]:
             yield Case(outcome.place(cell), holds, _against(ours, float(row.value)))
 
 
-def _share_case(place: str, successes: Floats, claim: Claim) -> Case:
+def _share_case(place: str, successes: Any, claim: Claim) -> Case:
     return Case(place, bool(successes.mean() >= claim.share), f"{successes.sum()} of {len(successes)} runs")
 
 
 def _solves(claim: Claim, outcome: Outcome) -> Iterator[Case]:
     for cell in _covered(claim, outcome, claim.a):
-        yield _share_case(outcome.place(cell), np.asarray(cell.measured("final") <= claim.error), claim)
+        yield _share_case(outcome.place(cell), cell.measured("final") <= claim.error, claim)
 
 
 def _levels(outcome: Outcome, cell: Cell) -> dict[str, Floats]:

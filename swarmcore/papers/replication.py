@@ -10,8 +10,7 @@ import pandas as pd
 
 from swarmcore import wording
 from swarmcore.algorithms import ALGORITHMS
-from swarmcore.analysis.progress import Curves
-from swarmcore.convergence import EVALUATIONS, ITERATIONS, band, quantiles
+from swarmcore.convergence import EVALUATIONS, ITERATIONS, Curves, band, quantiles
 from swarmcore.identify.fitting import Identification
 from swarmcore.papers.catalogue import Figure, Flip, Paper, Printed
 from swarmcore.papers.claims import Judged, judge

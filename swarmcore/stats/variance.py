@@ -87,7 +87,8 @@ def anova(groups: Mapping[Any, Any]) -> Anova:
         scaled.square(scaled.ss_within / scaled.df_within),
     )
     between = scaled.square(ss), df, scaled.square(ss / df)
-    return Anova(*between, *_f_test(ss, df, scaled), float(table["η²"][0]), *within, _note(scaled), table)
+    f, p = _f_test(ss, df, scaled)
+    return Anova(*between, f, p, float(table["η²"][0]), *within, _note(scaled), table)
 
 
 def two_way_anova(cells: Mapping[tuple[Any, Any], Any], names: tuple[str, str] = ("A", "B")) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol
 
 from swarmcore.engine.driver import Driver
@@ -25,12 +25,15 @@ class Task(Protocol):
 
 
 class Job:
-    """Starts with whatever the store already has. `results` holds each finished task's result by its key."""
+    """Starts with what is `known` or stored. `results` holds each finished task's result by its key."""
 
-    def __init__(self, tasks: Iterable[Task], store: Store | None = None) -> None:
+    def __init__(
+        self, tasks: Iterable[Task], store: Store | None = None, known: Mapping[str, Any] | None = None
+    ) -> None:
         distinct = {task.key: task for task in tasks}
         self.size, self.store = len(distinct), store
-        self.results: dict[str, Any] = dict(store.get(list(distinct))) if store else {}
+        self.results: dict[str, Any] = {key: result for key, result in (known or {}).items() if key in distinct}
+        self.results |= store.get([key for key in distinct if key not in self.results]) if store else {}
         self.pending = deque(task for key, task in distinct.items() if key not in self.results)
         self.error: BaseException | None = None
         self.cancelled = False

@@ -76,6 +76,19 @@ class _Worker:
             self._process = None
 
 
+def start_alone(job: Job) -> Job:
+    """Run a short job on a thread of its own, ahead of any queue."""
+
+    def work() -> None:
+        worker = _Worker()
+        for task in iter(job.take, None):
+            worker.do(job, task)
+
+    job.start()
+    threading.Thread(target=work, daemon=True).start()
+    return job
+
+
 class Pool:
     """With `background`, workers give way to whatever else the machine is doing."""
 

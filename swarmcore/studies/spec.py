@@ -47,9 +47,9 @@ def labelled(configs: Sequence[Config]) -> tuple[Config, ...]:
     labels = []
     for config in configs:
         siblings = [each for each in configs if each.algorithm == config.algorithm]
-        names = varied(siblings) if len(siblings) > 1 else config.changed
+        names = list(varied(siblings) if len(siblings) > 1 else config.changed)
         name = ALGORITHMS[config.algorithm].label if config.algorithm in ALGORITHMS else config.algorithm
-        setting = ", ".join(f"{key}={as_text(value)}" for key, value in config.params if key in names)
+        setting = ", ".join(f"{key}={as_text(config.values[key])}" for key in names)
         labels.append(config.label or f"{name} {setting}".strip())
     return tuple(replace(config, label=label) for config, label in zip(configs, _numbered(labels), strict=True))
 

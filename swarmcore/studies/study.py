@@ -1,7 +1,8 @@
 """The finished runs of a study, which need neither the engine nor any plugin to be read."""
 
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -47,6 +48,11 @@ class Study:
     @property
     def complete(self) -> bool:
         return len(self.records) == self.spec.size
+
+    def evened(self) -> "Study":
+        """Only the run numbers that every cell has finished."""
+        cells, done = self.spec.size // self.spec.runs, Counter(number for _, _, number in self.records)
+        return replace(self, records={place: run for place, run in self.records.items() if done[place[2]] == cells})
 
     def cell(self, config: int, problem: int) -> list[RunRecord]:
         found = (self.records.get((config, problem, number)) for number in range(self.spec.runs))

@@ -1,12 +1,18 @@
 """Everything needed to play one run: its trace, its landscape, and the camera's shots of it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from swarmcore import wording
+from swarmcore.algorithms import find_algorithm
+from swarmcore.arrays import Floats
 from swarmcore.convergence import Goal
 from swarmcore.engine.driver import Driver
-from swarmcore.studies.runs import RunSpec, run_seed
+from swarmcore.engine.parameters import as_text
+from swarmcore.studies.runs import RunRecord, RunSpec, run_seed
 from swarmcore.watching.camera import shots
 from swarmcore.watching.landscape import Landscape, Tile
 from swarmcore.watching.trace import Trace, record_trace
@@ -14,6 +20,18 @@ from swarmcore.watching.trace import Trace, record_trace
 OTHER_SEEDS = 15
 WIDE_SIDE, CLOSE_SIDE = 121, 71
 TILE_SECONDS = 0.4
+
+
+class Ghost(NamedTuple):
+    """The curve of an earlier setting."""
+
+    history: Floats
+    shown: Floats
+    label: str
+
+
+def _settings(run: RunSpec) -> dict[str, Any]:
+    return run.config.values | asdict(run.problem) | asdict(run.budget) | {"seed": run.seed}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +58,38 @@ class Film:
             return f"f = {wording.number(shown, 6)}"
         return f"an error of {wording.number(shown)}" if shown else "the optimum exactly"
 
+    def sentence(self, others: Sequence[RunRecord] = ()) -> str:
+        """The result; and with runs on other seeds, how lucky it was."""
+        run = self.trace.run
+        text = (
+            f"{find_algorithm(run.config.algorithm).label} reaches {self.outcome} on "
+            f"{run.problem.title} in {wording.count(self.trace.frames[-1].evaluations, 'evaluation')}."
+        )
+        if not others:
+            return text
+        lead = np.sign(
+            self.goal.costs([each.best_f for each in others]).clip(max=1e308) - self.goal.costs(self.trace.best_f)
+        )
+        counts = {"better": (lead < 0).sum(), "the same": (lead == 0).sum(), "worse": (lead > 0).sum()}
+        parts = [f"{count} {words}" for words, count in counts.items() if count]
+        return f"{text} Of {len(others)} other seeds, {wording.listing(parts).replace(' ', ' did ', 1)}."
+
+    def as_ghost_of(self, later: "Film") -> Ghost | None:
+        """This run's curve, labelled with what was different; None if the two share no scale."""
+        if (self.goal.quantity, self.goal.maximize) != (later.goal.quantity, later.goal.maximize):
+            return None
+        before, now = self.trace.run, later.trace.run
+        if before.config.algorithm != now.config.algorithm:
+            label = find_algorithm(before.config.algorithm).label
+        elif before.problem.title != now.problem.title:
+            label = before.problem.title
+        else:
+            changed = [(name, value) for name, value in _settings(before).items() if _settings(now)[name] != value]
+            label = ", ".join(
+                f"{name}={as_text(value)}" if value not in (None, ()) else f"no {name}" for name, value in changed[:2]
+            )
+        return Ghost(self.trace.history, self.goal.shown(self.trace.history[:, 2]), f"before: {label[:40]}")
+
     @property
     def notes(self) -> list[str]:
         trace, notes = self.trace, [self.trace.thinning]
@@ -62,7 +112,7 @@ class Filming:
 
     @property
     def key(self) -> str:
-        return f"film {self.run.key} {self.axes}"
+        return f"film {self.run.key} {self.axes} {self.run.config.label}"
 
     @property
     def seconds(self) -> float:
@@ -78,6 +128,16 @@ class Filming:
         windows, chosen = shots(trace.frames, landscape.box)
         close = [landscape.tile(window, CLOSE_SIDE, TILE_SECONDS / len(windows)) for window in windows[1:]]
         return Film(trace, landscape, [landscape.tile(landscape.box, WIDE_SIDE, TILE_SECONDS), *close], chosen)
+
+
+def race_sentence(films: Sequence[Film]) -> str:
+    costs = [float(film.goal.costs(film.trace.best_f)) for film in films]
+    leaders = [film for film, cost in zip(films, costs, strict=True) if cost == min(costs)]
+    names = wording.listing(film.trace.run.config.label for film in leaders)
+    return (
+        f"On this seed {names} {'tie' if len(leaders) > 1 else 'wins'}, reaching {leaders[0].outcome}. "
+        "One run proves little."
+    )
 
 
 def with_other_seeds(run: RunSpec) -> list[RunSpec]:

@@ -38,8 +38,8 @@ def _scale(window: Window, costs: Floats) -> Tile:
     rise = costs - low
     if not (rise[finite] > 0).any():
         return Tile(window, rise + 0.5, low, 0.0)
-    # The logarithm bends at a tenth of the typical rise: steep walls then leave room for the basin.
-    knee = max(float(np.median(rise[finite])) / 10, float(np.nanmax(rise)) * 1e-9, 1e-300)
+    # The logarithm bends at a quarter of the typical rise: steep walls then leave room for the basin.
+    knee = max(float(np.median(rise[finite])) / 4, float(np.nanmax(rise)) * 1e-9, 1e-300)
     heights = np.log1p(rise / knee)
     span = float(np.nanmax(heights))
     return Tile(window, heights / span, low, knee, span)
@@ -74,7 +74,7 @@ class Landscape:
         return self.problem.sign * self._values(across.ravel(), up.ravel()).reshape(side, side)
 
     def clip(self, window: Window) -> Window:
-        (left, right), (bottom, top) = (np.clip(window[i : i + 2], *self.box[i : i + 2]).tolist() for i in (0, 2))
+        (left, right), (bottom, top) = (np.array(window[i : i + 2]).clip(self.box[i], self.box[i + 1]) for i in (0, 2))
         return left, right, bottom, top
 
     def tile(self, window: Window, side: int, seconds: float) -> Tile:

@@ -1,0 +1,109 @@
+"""Which is better here, and is the difference real?"""
+
+import streamlit as st
+
+from dashboard.views.blocks import finding
+from dashboard.views.comparison import VIEWS, Compared
+from dashboard.widgets import display, jobs, player, settings, studies
+from dashboard.widgets.form import Form
+from dashboard.widgets.problems import ProblemFields, diagonal_hint
+from swarmcore import wording
+from swarmcore.analysis import outside
+from swarmcore.analysis.progress import DECADES
+from swarmcore.engine.driver import Budget
+from swarmcore.engine.parameters import Switch
+from swarmcore.files.cells import MAX_MEGABYTES
+from swarmcore.files.tables import read_table
+from swarmcore.studies.runs import RunSpec
+from swarmcore.studies.spec import StudySpec, labelled
+
+RIVALS = ("abc", "pso", "cabc-memetic", "acor", "gabc", "qpso", "crpso", "random")
+RESULTS_HELP = "CSV or xlsx. Either the columns algorithm, function and value, or one column for each algorithm."
+
+
+def race(form: Form) -> None:
+    with st.sidebar:
+        configs = labelled(settings.contestants(form, RIVALS, 4))
+        fields = ProblemFields(form, "ackley")
+        fields.dimension(2, scope="race")
+        budget = Budget(settings.evaluations(form, 3000, scope="race"))
+        seed = form.value(settings.SEED, "Seed")
+        with st.expander("Box and optimum"):
+            fields.details()
+        problems = fields.specs()
+    form.close()
+    diagonal_hint(form, configs, problems)
+    work = player.film("race", form, [RunSpec(problems[0], config, budget, seed) for config in configs])
+    jobs.live(lambda: player.race(work, "compare-race"), work)
+
+
+def read_outside(data: bytes) -> tuple[outside.Finals, list[str]]:
+    table = read_table(data)
+    return outside.read_results(table), table.notes
+
+
+def many_runs(form: Form) -> None:
+    with st.sidebar:
+        configs = settings.contestants(form, RIVALS, len(RIVALS))
+        fields = ProblemFields(form, ("sphere", "rosenbrock", "rastrigin"))
+        runs, max_evals = fields.study_size(dim=10, evals=20_000, runs=20)
+        with st.expander("Box, optimum, stopping and seed"):
+            fields.details()
+            budget, seed = settings.budget_limits(form, max_evals), form.value(settings.SEED, "Seed")
+        problems = fields.specs()
+        with st.expander("Open a study, or your own results"):
+            opened = studies.opened("compare-study")
+            theirs, notes = studies.upload(
+                "Your own results", "results", MAX_MEGABYTES, read_outside, RESULTS_HELP
+            ) or ({}, [])
+            alone = bool(theirs) and st.toggle("Only mine")
+            maximize = bool(theirs) and st.toggle("Larger is better", help="For functions that are not ours.")
+    with bar:
+        view = form.choice(
+            "view", "View", {key: title for key, (title, _) in VIEWS.items()} | studies.MORE_VIEWS, style="tabs"
+        )
+        mean = view == "curves" and form.value(
+            Switch("mean", False, "The papers plot the mean, which one stuck run can dominate."), "Mean"
+        )
+        targets = {f"{error:g}": f"Target error {wording.number(error)}" for error in DECADES[::-1]}
+        target = (
+            form.choice("error", "Target error", targets, label_visibility="collapsed", width=190)
+            if view == "targets"
+            else "1e-8"
+        )
+    form.close()
+    works = (
+        []
+        if opened or alone
+        else [studies.begin("compare", StudySpec(tuple(configs), tuple(problems), runs, budget, seed), form)]
+    )
+    if works:
+        diagonal_hint(form, configs, problems)
+
+    def results() -> None:
+        study = studies.current(works, None if alone else opened)
+        if study and not study.records:
+            return
+        compared = Compared(
+            study, outside.merge(study.contests if study else [], theirs, maximize), mean, float(target)
+        )
+        display.show([finding(("" if not study or study.complete else "So far: ") + compared.comparison.sentence)])
+        if view in VIEWS:
+            display.show(VIEWS[view][1](compared), (study and study.spec, mean))
+        elif study is None:
+            display.say("This needs a study of ours. Tables and charts have their own downloads.")
+        else:
+            studies.more(view, study, compared.everything)
+        for note in notes:
+            display.say(note)
+
+    jobs.live(results, *works)
+
+
+page = Form("compare")
+bar = st.container(horizontal=True, vertical_alignment="center")
+with st.sidebar:
+    mode = page.choice(
+        "mode", "Mode", {"race": "Race", "study": "Many runs"}, style="segments", label_visibility="collapsed"
+    )
+(race if mode == "race" else many_runs)(page)

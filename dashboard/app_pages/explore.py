@@ -1,0 +1,79 @@
+"""What does this algorithm do, move by move, and what does this parameter change?"""
+
+import streamlit as st
+
+from dashboard.visitor import visitor
+from dashboard.widgets import display, jobs, player, settings
+from dashboard.widgets.form import Form
+from dashboard.widgets.problems import ProblemFields
+from swarmcore.algorithms import ALGORITHMS
+from swarmcore.engine.parameters import Integer
+from swarmcore.errors import InputError
+from swarmcore.problems.benchmarks import BENCHMARKS
+from swarmcore.studies.runs import RunSpec
+from swarmcore.studies.spec import labelled
+from swarmcore.watching.film import with_other_seeds
+
+form = Form("explore")
+with st.sidebar:
+    algorithm = ALGORITHMS[settings.choose_algorithm(form, "abc")]
+    display.say(algorithm.summary)
+    fields = ProblemFields(form, "rastrigin")
+    left, middle, right = st.columns([4, 4, 3], gap="xsmall")
+    with left:
+        fields.dimension(2)
+    with middle:
+        max_evals = settings.evaluations(form, 3000)
+    with right:
+        seed = form.value(settings.SEED, "Seed")
+    axes = [1, 2]
+    if fields.dim > 2:
+        for place, (column, key) in enumerate(zip(st.columns(2, gap="xsmall"), ("across", "up"), strict=True)):
+            with column:
+                spec = Integer(key, place + 1, 1, fields.dim, f"The coordinate that runs {key} the map.")
+                axes[place] = form.value(spec, f"Slice {key}")
+        if axes[0] == axes[1]:
+            form.refuse(InputError("A slice needs two different coordinates."), "up")
+    (config,) = labelled([settings.parameter_sliders(form, algorithm.key)])
+    with st.expander("Box, optimum and stopping"):
+        fields.details()
+        budget = settings.budget_limits(form, max_evals)
+    problems = fields.specs()
+form.close()
+
+run = RunSpec(problems[0], config, budget, seed)
+filming = player.film("explore", form, [run], (axes[0] - 1, axes[1] - 1))
+seeds = with_other_seeds(run)
+luck = visitor().work("explore-seeds", tuple(seeds), seeds, lambda: seeds, stored=False)
+if filming.job.complete:
+    jobs.start_if_allowed(luck, form, patience=0.25)
+
+
+def picture() -> None:
+    screening = player.screening_of(filming)
+    if screening is None:
+        player.show_progress(filming, "run")
+        return
+    film = screening.films[0]
+    others = [luck.job.results[each.key] for each in seeds] if luck.job.complete else []
+    sentence, paused_at = film.sentence(others), st.query_params.get("at", "")
+    record = screening.record(others, player.ghost_before(film))
+    at = int(paused_at) if paused_at.isdecimal() and len(paused_at) < 10 else None
+    display.say(sentence, "finding")
+    player.show(screening, record | {"at": at, "linked": True}, "run", sentence)
+    if not luck.job.complete:
+        display.say("Other seeds, to show what luck does:")
+        jobs.controls(luck, "seeds")
+
+
+jobs.live(picture, filming, luck)
+with st.expander("Source, readings and parameters"):
+    function = BENCHMARKS.get(run.problem.function)
+    for text in (
+        f"Source: {algorithm.source}.",
+        *algorithm.readings,
+        *([f"{function.title}: {function.about}"] if function else []),
+    ):
+        display.say(text, "body")
+    for parameter in algorithm.parameters:
+        display.say(f"{parameter.name}: {parameter.help}")

@@ -1,0 +1,107 @@
+"""Do the published results reproduce, and do they survive moving the optimum?"""
+
+import streamlit as st
+
+from dashboard.views import replication as views
+from dashboard.views.blocks import Table, Text, finding, heading
+from dashboard.visitor import visitor
+from dashboard.widgets import display, jobs, player, settings, studies
+from dashboard.widgets.form import Form
+from swarmcore.algorithms import ALGORITHMS
+from swarmcore.analysis import stress
+from swarmcore.engine.parameters import Switch
+from swarmcore.papers.catalogue import papers
+from swarmcore.papers.replication import Rerun
+from swarmcore.studies.runs import Config
+
+MODES = {"replicate": "Rerun a paper", "stress": "Stress-test an algorithm", "matrix": "Stress-test them all"}
+
+
+def size(form: Form, full: str) -> bool:
+    """True for the quick size."""
+    quick = form.choice("size", "Size", {"quick": "Quick", "full": "Full"}, style="segments") == "quick"
+    if quick:
+        st.button(full, type="primary", on_click=form.preset, args=({"size": "full"},), width="stretch")
+    return quick
+
+
+def replicate(form: Form) -> None:
+    with st.sidebar:
+        paper = papers()[
+            form.choice("paper", "Paper", {key: f"{key} · {each.title}" for key, each in papers().items()})
+        ]
+        display.say(paper.idea)
+        flips = {"none": "As printed"} | {flip.key: flip.label for flip in paper.flips}
+        flip = form.choice(
+            "flip", "Flip one thing", flips, scope=paper.key, help="Shows which mechanism earns the result."
+        )
+        quick = size(form, "Rerun at the paper's size")
+    titles = {
+        each.key: each.title.partition(":")[0] + ", fresh" * bool(each.identification.get("fresh"))
+        for each in paper.experiments
+    }
+    titles |= {"claims": "Claims", "readings": "Readings"}
+    view = form.choice("view", "View", titles, style="tabs", scope=paper.key)
+    form.close()
+    rerun = Rerun(paper, quick, paper.flip(None if flip == "none" else flip))
+    work = visitor().work("paper", (paper.key, quick, flip), rerun, lambda: rerun.tasks)
+    jobs.start_if_allowed(work, form)
+
+    def results() -> None:
+        jobs.controls(work, "paper")
+        if view == "readings":
+            display.show(views.readings(paper))
+        elif work.job.complete:
+            found = work.derived("found", lambda: work.plan.collect(work.job.results))
+            display.show([finding(found.sentence), *views.flip(found)])
+            display.show(views.claims(found) if view == "claims" else views.experiment(found, view), work.identity)
+        else:
+            display.show([heading("What the runs will test"), *(Text(claim.text, "body") for claim in paper.claims)])
+
+    jobs.live(results, work)
+
+
+def stress_one(form: Form) -> None:
+    with st.sidebar:
+        algorithm = settings.choose_algorithm(form, "vabc")
+        with st.expander("Parameters"):
+            config = settings.parameter_boxes(form, algorithm)
+        seed, quick = form.value(settings.SEED, "Seed"), size(form, "Run the full test")
+        display.say(stress.METHOD)
+    form.close()
+    work = studies.begin("stress", stress.stress_spec([config], quick, seed), form)
+    race = player.film("stress-race", form, stress.diagonal_race(config, seed))
+
+    def results() -> None:
+        jobs.controls(work, "stress")
+        for found in stress.stress_results(studies.so_far(work)):
+            display.show([finding("Quick size: " * quick + found.sentence), *views.stress_test(found)], work.identity)
+
+    jobs.live(results, work)
+    display.show([heading("The same seed in two dimensions, with the optimum on and off the diagonal")])
+    jobs.live(lambda: player.race(race, "stress-race", headline=False), race)
+    if work.job.complete:
+        display.show([heading("Median errors"), Table("stress", stress.stress_results(studies.so_far(work))[0].table)])
+
+
+def stress_all(form: Form) -> None:
+    with st.sidebar:
+        quick = size(form, "Run the full test")
+        text = "de, cma-es and plugins run in Python, and take far longer than all the others together."
+        slow = form.value(Switch("python", False, text), "Include those in Python")
+    form.close()
+    configs = [Config.of(key) for key, algorithm in ALGORITHMS.items() if slow or algorithm.compiled]
+    work = studies.begin("matrix", stress.stress_spec(configs, quick), form, by_setting=True)
+
+    def results() -> None:
+        jobs.controls(work, "matrix")
+        if found := stress.stress_results(studies.so_far(work)):
+            display.show([finding("Quick size: " * quick + stress.matrix_sentence(found)), *views.stress_matrix(found)])
+
+    jobs.live(results, work)
+
+
+page = Form("papers")
+with st.sidebar:
+    mode = page.choice("mode", "Question", MODES)
+{"replicate": replicate, "stress": stress_one, "matrix": stress_all}[mode](page)

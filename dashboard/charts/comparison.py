@@ -1,0 +1,100 @@
+"""Charts of many runs: convergence, final results, ranks and the ECDF."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from dashboard.charts import style
+from dashboard.charts.style import INK, Figure, Look, Looks, axis, figure, line, look_of, named
+from swarmcore.analysis.spread import Spread
+from swarmcore.convergence import ITERATIONS, Curves, scale_for
+
+if TYPE_CHECKING:  # Explore draws curves too, and must not wait for pandas and SciPy
+    from swarmcore.analysis.progress import Ecdf
+    from swarmcore.stats.ranks import Friedman
+
+
+def convergence(curves: Curves, looks: Looks, mean: bool = False) -> Figure:
+    drawn = [[band.mean] if mean else [band.lower, band.median, band.upper] for band in curves.bands.values()]
+    scale = scale_for(curves.goal, [values for each in drawn for values in each])
+    shades, lines = [], []
+    for label, band in curves.bands.items():
+        look = look_of(looks, label)
+        lines.append(line(band.moments, scale(band.mean if mean else band.median), look, **named(label)))
+        if not mean:
+            known = np.isfinite(band.lower) & np.isfinite(band.upper)
+            fill = {"fill": "tonexty", "fillcolor": style.translucent(look.colour, 0.18)}
+            for values, more in ((band.lower, {}), (band.upper, fill)):
+                shades.append(line(band.moments[known], scale(values[known]), look, 0, hoverinfo="skip", **more))
+    across = axis("iterations" if curves.axis == ITERATIONS else "evaluations", tickformat="~s")
+    return figure(shades + lines, across, axis(scale.label), curves.goal.label, **style.floor_mark(scale))
+
+
+def boxes(spread: Spread, looks: Looks) -> Figure:
+    data = [
+        {
+            "type": "box",
+            "x0": place,
+            "y": heights,
+            "boxpoints": "all",
+            "pointpos": 0,
+            "jitter": 0.6,
+            "marker": {"color": look_of(looks, label).colour, "size": 5, "opacity": 0.75},
+            "line": {"color": look_of(looks, label).colour, "width": 1.5},
+            "hoverinfo": "y+name",
+            **named(label),
+        }
+        for place, (label, heights) in enumerate(spread.heights.items())
+    ]
+    short = max(map(len, spread.heights), default=0) * len(data) <= 44
+    across = style.categories(list(spread.heights), showticklabels=short)
+    return figure(data, across, axis(spread.scale.label), spread.function, **style.floor_mark(spread.scale))
+
+
+def histogram(spread: Spread, looks: Looks) -> Figure:
+    middles = (spread.edges[1:] + spread.edges[:-1]) / 2
+    data = [
+        {"type": "bar", "x": middles, "y": counts, "marker": {"color": look_of(looks, label).colour}, **named(label)}
+        for label, counts in spread.counts.items()
+    ]
+    floor = style.floor_mark(spread.scale, upright=True)
+    return figure(data, axis(spread.scale.label), axis("runs"), spread.function, bargap=0.08, **floor)
+
+
+def critical_difference(ranking: "Friedman", looks: Looks) -> Figure:
+    """Mean ranks on one axis. A bar joins those that the test cannot tell apart."""
+    count, data, notes = len(ranking.ranks), [], []
+    for place, (label, rank) in enumerate(ranking.ranks.items()):
+        on_left = place < count / 2
+        depth = -1.0 - 0.4 * len(ranking.cliques) - (place if on_left else count - 1 - place)
+        end, colour = 0.9 if on_left else count + 0.1, look_of(looks, label).colour
+        data += [
+            line([rank, rank, end], [0, depth, depth], Look(colour), hoverinfo="skip"),
+            style.points([rank], [0], colour),
+        ]
+        words = style.text(f"{label} ({rank:.2f})")
+        notes.append(
+            {
+                "x": end,
+                "y": depth,
+                "text": words,
+                "showarrow": False,
+                "yanchor": "bottom",
+                "xanchor": "left" if on_left else "right",
+            }
+        )
+    for place, clique in enumerate(ranking.cliques, 1):
+        ends = [ranking.ranks[clique[0]] - 0.02, ranking.ranks[clique[-1]] + 0.02]
+        data.append(line(ends, [-0.4 * place] * 2, Look(INK), 5, hoverinfo="skip"))
+    data.append(line([1, 1 + ranking.critical_difference], [0.6, 0.6], Look(INK), 2, hoverinfo="skip"))
+    words = f"critical difference {ranking.critical_difference:.2f}"
+    notes.append({"x": 1, "y": 0.6, "text": words, "showarrow": False, "xanchor": "left", "yanchor": "bottom"})
+    across = axis("mean rank (1 is best)", side="top", dtick=1)
+    return figure(data, across, axis(visible=False), annotations=notes, height=220 + 14 * count)
+
+
+def ecdf(record: "Ecdf", looks: Looks) -> Figure:
+    data = [
+        line(record.moments, shares, look_of(looks, label), **named(label)) for label, shares in record.shares.items()
+    ]
+    return figure(data, axis("evaluations", type="log"), axis("targets reached", range=[0, 1.02], tickformat=".0%"))

@@ -1,0 +1,71 @@
+"""Charts of a parameter's effect: ANOM, and for two parameters a heat map and an interaction plot."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from dashboard.charts import style
+from dashboard.charts.style import GREY, INK, Figure, Look, axis, categories, figure, line, named, points
+from swarmcore import wording
+from swarmcore.analysis.tune import Effect, Grid
+from swarmcore.engine.parameters import Value, as_text
+from swarmcore.stats.means import Anom
+
+_SYMBOLS = {"better": "diamond", "same": "circle", "worse": "square"}
+_SHADES = ((0.0, "#0b5394"), (0.5, "#7fb2dd"), (1.0, "#f3f7fb"))
+_LEVEL_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
+Factors = Mapping[str, Sequence[Value]]
+
+
+def anom(effect: Effect, means: Anom) -> Figure:
+    table = means.table
+    places = np.arange(len(table))
+    edges = np.column_stack([places - 0.5, places + 0.5]).ravel()
+    limit = Look(GREY, "dash")
+    fill = {"fill": "tonexty", "fillcolor": style.translucent(GREY, 0.15)}
+    data = [
+        line(edges, table.lower.to_numpy().repeat(2), limit, 1.5, **named("decision limits")),
+        line(edges, table.upper.to_numpy().repeat(2), limit, 1.5, name="decision limits", **fill),
+        line(edges[[0, -1]], [means.center] * 2, Look(INK), 1.2, **named("grand mean")),
+    ]
+    for verdict, symbol in _SYMBOLS.items():
+        chosen, colour = (table.verdict == verdict).to_numpy(), style.VERDICT_COLOURS[verdict]
+        heights = table["mean"].to_numpy()[chosen]
+        for place, height in zip(places[chosen], heights, strict=True):
+            data.append(line([place, place], [means.center, height], Look(colour), 2, hoverinfo="skip"))
+        if chosen.any():
+            data.append(points(places[chosen], heights, colour, symbol, 11, **named(verdict)))
+    return figure(data, categories(list(table.level)), axis(f"mean {effect.quantity}"), effect.function)
+
+
+def heat_map(effect: Effect, grid: Grid, factors: Factors, higher_is_better: bool) -> Figure:
+    (first, rows), (second, columns) = factors.items()
+    cells = {
+        "type": "heatmap",
+        "z": grid.means,
+        "text": [[wording.number(value) for value in row] for row in grid.means],
+        "texttemplate": "%{text}",
+        "hovertemplate": "%{text}<extra>Click to open in Explore</extra>",
+        "colorscale": _SHADES,
+        "reversescale": higher_is_better,
+        "showscale": False,
+        "xgap": 2,
+        "ygap": 2,
+    }
+    across, up = categories(list(map(as_text, columns)), second), categories(list(map(as_text, rows)), first)
+    return figure([cells], across, up, effect.function)
+
+
+def interaction(effect: Effect, grid: Grid, factors: Factors) -> Figure:
+    (first, rows), (second, columns) = factors.items()
+    data = [
+        line(
+            np.arange(len(rows)),
+            grid.means[:, place],
+            Look(_LEVEL_COLOURS[place % 6], "dash" if place > 5 else "solid"),
+        )
+        | named(f"{second}={as_text(level)}")
+        | {"mode": "lines+markers"}
+        for place, level in enumerate(columns)
+    ]
+    return figure(data, categories(list(map(as_text, rows)), first), axis(f"mean {effect.quantity}"), effect.function)

@@ -1,0 +1,52 @@
+"""Charts for the lessons on stability and chaos."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from dashboard.charts import style
+from dashboard.charts.style import GREY, INK, Figure, Look, axis, figure, line, named, points
+from swarmcore.teaching.chaos import Portrait, Sampling
+from swarmcore.teaching.stability import BEHAVIOURS, StabilityMap
+
+_BEHAVIOUR_COLOURS = ("#56b4e9", "#f0d060", "#d55e00")
+_MAP_COLOURS = ("#1f83c4", "#d55e00", GREY)
+
+
+def stability(found: StabilityMap, settings: Mapping[str, tuple[float, float]]) -> Figure:
+    steps = [[(place + side) / 3, colour] for place, colour in enumerate(_BEHAVIOUR_COLOURS) for side in (0, 1)]
+    cells = {"type": "heatmap", "x": found.inertias, "y": found.pulls, "z": found.kinds, "zmin": -0.5, "zmax": 2.5}
+    data = [cells | {"colorscale": steps, "showscale": False, "xgap": 1, "ygap": 1, "hoverinfo": "x+y", "opacity": 0.8}]
+    data += [
+        points([], [], colour, "square", **named(name))
+        for name, colour in zip(BEHAVIOURS, _BEHAVIOUR_COLOURS, strict=True)
+    ]
+    for place, (label, (inertia, pull)) in enumerate(settings.items()):
+        data.append(points([inertia], [pull], INK, ("circle", "diamond")[place % 2], 14, **named(label)))
+    return figure(data, axis("inertia w", showgrid=False), axis("pulls c1 = c2", showgrid=False), height=330)
+
+
+def bifurcation(portrait: Portrait) -> Figure:
+    family = portrait.family
+    data = [points(portrait.bifurcation[0], portrait.bifurcation[1], _MAP_COLOURS[0], size=1.6, hoverinfo="skip")]
+    here = style.mark(portrait.growth, "", upright=True)
+    return figure(data, axis(f"growth {family.parameter}"), axis("where the sequence settles"), family.name, **here)
+
+
+def cobweb(portrait: Portrait) -> Figure:
+    family = portrait.family
+    data = [
+        line([family.low, 1], [family.low, 1], Look(GREY, "dash"), 1, **named("next = now")),
+        line(portrait.graph[0], portrait.graph[1], Look(INK), **named("the map")),
+        line(portrait.cobweb[0], portrait.cobweb[1], Look(_MAP_COLOURS[0]), 1.2, **named("the sequence")),
+    ]
+    return figure(data, axis("now"), axis("next"), f"Cobweb at {family.parameter} = {portrait.growth:.3g}")
+
+
+def densities(samplings: Mapping[str, Sampling]) -> Figure:
+    data = [
+        {"type": "bar", "x": (np.arange(len(each.density)) + 0.5) / len(each.density), "y": each.density}
+        | {"marker": {"color": colour}, **named(name)}
+        for (name, each), colour in zip(samplings.items(), _MAP_COLOURS, strict=True)
+    ]
+    return figure(data, axis("place in the box"), axis("density of draws"), height=240)

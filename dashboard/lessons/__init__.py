@@ -1,0 +1,1 @@
+"""Lessons: a TOML file each, and the code that reads and stages them."""

@@ -1,0 +1,141 @@
+"""A lesson at its controls' values: what to run, what to draw, and what to say of the result."""
+
+import operator
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from dashboard.charts import teaching as charts
+from dashboard.charts.style import looks
+from dashboard.lessons.lesson import Lesson
+from dashboard.views import comparison
+from dashboard.views.blocks import Blocks, Chart, Text
+from dashboard.views.sensitivity import Swept
+from swarmcore import wording
+from swarmcore.convergence import ITERATIONS
+from swarmcore.engine.driver import Budget
+from swarmcore.errors import InputError, unknown
+from swarmcore.problems.benchmarks import BENCHMARKS
+from swarmcore.studies.runs import RunSpec
+from swarmcore.studies.spec import StudySpec
+from swarmcore.studies.study import Study
+from swarmcore.teaching import chaos, facts, stability
+from swarmcore.watching.film import Film
+
+MOST_PANELS = 4
+PREVIEW_BUDGET = Budget(max_evals=2000)
+_RELATIONS = {"<": operator.lt, ">": operator.gt, "=": operator.eq}
+
+
+def _fact(known: facts.Facts, name: str) -> float | str:
+    if name not in known:
+        raise unknown("fact", name, known)
+    return known[name]
+
+
+def _fill(text: str, known: facts.Facts) -> str:
+    def words(found: re.Match[str]) -> str:
+        value = _fact(known, found[1])
+        if isinstance(value, str):
+            return value
+        return wording.p_value(value) if found[1] in ("p", "anova_p") else wording.number(value)
+
+    return re.sub(r"\{(\w+)\}", words, text)
+
+
+@dataclass(frozen=True, eq=False)
+class Activity:
+    """A `preview` is what the student sees before predicting: one run of the last setting, giving nothing away."""
+
+    lesson: Lesson
+    values: Mapping[str, Any]
+    preview: bool = False
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        return {control.key: self.values.get(control.key, control.spec.default) for control in self.lesson.controls}
+
+    @cached_property
+    def spec(self) -> StudySpec | None:
+        if self.lesson.study is None:
+            return None
+        controls = self.lesson.controls
+        general = {c.key: self.settings[c.key] for c in controls if not c.sets and c.key != "growth"}
+        spec = StudySpec.from_dict({**self.lesson.study, **general})
+        first = spec.configs[0].with_values({name: self.settings[c.key] for c in controls for name in c.sets})
+        # An automatic label is made again, so that it shows the control's value.
+        configs = [replace(each, label="" if "=" in each.label else each.label) for each in spec.configs]
+        return replace(spec, configs=(replace(first, label=configs[0].label), *configs[1:]))
+
+    @property
+    def watched(self) -> list[RunSpec]:
+        spec = self.spec
+        if spec is None or not (self.preview or "player" in self.lesson.show):
+            return []
+        if self.preview:
+            run = spec.run(len(spec.configs) - 1, 0, 0)
+            plain = run.problem.function in BENCHMARKS and max(len(run.problem.bounds), len(run.problem.shift)) < 2
+            return [replace(run, problem=replace(run.problem, dim=2), budget=PREVIEW_BUDGET) if plain else run]
+        runs = [spec.run(c, p, 0) for p in range(len(spec.problems)) for c in range(len(spec.configs))]
+        if len(spec.problems) > 1:
+            labels = [f"{c.label}: {label}" for label in spec.problem_labels for c in spec.configs]
+            runs = [
+                replace(run, config=replace(run.config, label=label)) for run, label in zip(runs, labels, strict=True)
+            ]
+        return runs[:MOST_PANELS]
+
+    def facts(self, study: Study | None, films: Sequence[Film]) -> facts.Facts:
+        known: facts.Facts = {**self.settings, **facts.film_facts(films), **(facts.study_facts(study) if study else {})}
+        if "stability" in self.lesson.show and study:
+            known |= facts.stability_facts(study.spec.configs)
+        return known | (facts.chaos_facts(self.settings.get("seed", 1)) if "chaos" in self.lesson.show else {})
+
+    def holds(self, known: Mapping[str, Any]) -> bool:
+        """The right side of a comparison is a fact's name, or else a plain value."""
+        try:
+            return all(
+                _RELATIONS[relation](_fact(dict(known), name), known.get(other, other))
+                for name, relation, other in self.lesson.outcome
+            )
+        except TypeError:
+            raise InputError(
+                "The lesson's outcome compares a number with text; is a fact misspelt?", "outcome"
+            ) from None
+
+    def explanation(self, guess: int, study: Study | None, films: Sequence[Film]) -> Blocks:
+        lesson, known = self.lesson, self.facts(study, films)
+        if self.holds(known):
+            verdict = (
+                "As you predicted."
+                if guess == lesson.answer
+                else f"The runs say: “{lesson.choices[lesson.answer - 1]}”."
+            )
+            yield Text(f"{verdict} {_fill(lesson.explanation, known)}", "answer")
+        else:
+            yield Text(_fill(lesson.otherwise, known), "answer")
+
+    def _chaos(self) -> Blocks:
+        portraits = [chaos.portrait(family, self.settings.get("growth", 1.0)) for family in chaos.FAMILIES]
+        if not self.preview:
+            yield Chart("draws", [charts.densities(chaos.samplings(self.settings.get("seed", 1)))])
+        yield Chart("maps", [*map(charts.bifurcation, portraits), *map(charts.cobweb, portraits)])
+
+    def charts(self, study: Study | None) -> Blocks:
+        for name in self.lesson.show:
+            if name == "chaos":
+                yield from self._chaos()
+            elif study and name == "stability":
+                settings = {config.label: facts.inertia_and_pull(config) for config in study.spec.configs}
+                yield Chart("stability", [charts.stability(stability.stability_map(), settings)])
+                yield Text(stability.METHOD)
+            elif study and name != "player":
+                views = {
+                    "curves": comparison.curves(study),
+                    "curves-by-iteration": comparison.curves(study, axis=ITERATIONS),
+                    "boxes": comparison.distributions(study.contests, looks(study.spec.configs), histograms=False),
+                    "anom": Swept(study, log=True).means_chart(),
+                    "anova": Swept(study, log=True).variance(),
+                }
+                yield from (block.low(270) if isinstance(block, Chart) else block for block in views[name])

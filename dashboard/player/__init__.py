@@ -1,0 +1,1 @@
+"""What runs in the browser, as plain JavaScript modules, and the records that feed it."""

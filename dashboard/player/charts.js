@@ -1,0 +1,86 @@
+// Plotly figures in a grid. New data updates them in place, so nothing flickers and a zoom is kept.
+
+import { el, swatch } from "./dom.js";
+import { CONFIG, followSize } from "./plot.js";
+import { template, themeOf } from "./theme.js";
+
+const INK = "#1f2430"; // as in charts/style.py: stands for the theme's text colour
+
+function inked(value, ink) {
+  if (value === INK) return ink;
+  if (value === null || typeof value !== "object" || ArrayBuffer.isView(value)) return value;
+  if (Array.isArray(value)) return value.map((each) => inked(each, ink));
+  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, inked(each, ink)]));
+}
+
+function plainText(markup) {
+  return markup.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
+}
+
+function saveButton(format, icon, name, theme) {
+  const click = (graph) => {
+    const legend = graph.data.some((trace) => trace.showlegend);
+    const layout = { ...graph.layout, showlegend: legend, paper_bgcolor: theme.paper };
+    const size = { width: Math.max(graph.clientWidth, 760), height: Math.max(graph.clientHeight, 420) };
+    Plotly.downloadImage({ data: graph.data, layout }, { format, filename: name, scale: format === "png" ? 2 : 1, ...size });
+  };
+  return { name: format, title: `Download as ${format.toUpperCase()}`, icon, click };
+}
+
+function legendItems(figures) {
+  const named = figures.flatMap((figure) => figure.data.filter((trace) => trace.showlegend));
+  return [...new Map(named.map((trace) => [trace.name, trace])).values()].map((trace) => {
+    const form = trace.mode === "markers" ? (trace.marker.symbol ?? "circle") : (trace.line?.dash ?? "solid");
+    const colour = trace.line?.color ?? trace.marker.color;
+    return el("span", {}, swatch(colour, trace.type === "scatter" ? form : "square"), plainText(trace.name));
+  });
+}
+
+export class Charts {
+  constructor(root) {
+    this.legend = el(".sl-legend");
+    this.grid = el(".sl-chart-grid");
+    this.node = el(".sl-root.sl-charts", {}, this.legend, this.grid);
+    this.graphs = [];
+    root.append(this.node);
+  }
+
+  update({ figures, name, revision, clickable }, send) {
+    const theme = themeOf(this.node);
+    const themed = inked(figures, theme.ink);
+    this.onClick = clickable && send;
+    this.legend.replaceChildren(...legendItems(themed));
+    this.grid.dataset.count = figures.length;
+    while (this.graphs.length > figures.length) this.removeLast();
+    while (this.graphs.length < figures.length) this.add();
+    const buttons = [saveButton("png", Plotly.Icons.camera, name, theme), saveButton("svg", Plotly.Icons.disk, name, theme)];
+    const config = { ...CONFIG, displayModeBar: "hover", modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", ...buttons]] };
+    for (const [index, { data, layout: { height, ...layout } }] of themed.entries()) {
+      const graph = this.graphs[index];
+      const first = !graph.on;
+      graph.style.height = `${(height * theme.size) / 13}px`;
+      graph.setAttribute("aria-label", plainText(`${name}: ${layout.title?.text ?? layout.yaxis?.title?.text ?? ""}`));
+      Plotly.react(graph, data, { ...layout, template: template(theme), showlegend: false, uirevision: revision }, config);
+      if (first) graph.on("plotly_click", ({ points: [point] }) => this.onClick?.({ figure: index, x: point.x, y: point.y }));
+    }
+  }
+
+  add() {
+    const graph = el(".sl-chart", { role: "figure" });
+    graph.unfollow = followSize(graph);
+    this.graphs.push(graph);
+    this.grid.append(graph);
+  }
+
+  removeLast() {
+    const graph = this.graphs.pop();
+    graph.unfollow();
+    Plotly.purge(graph);
+    graph.remove();
+  }
+
+  destroy() {
+    while (this.graphs.length) this.removeLast();
+    this.node.remove();
+  }
+}

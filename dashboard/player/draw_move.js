@@ -1,0 +1,42 @@
+// The picture of one move: its shapes, its step, and whether it was kept.
+
+/** `view` maps a point to pixels with `at`, and half-widths with `span`. */
+export function drawMove(pen, view, move, film) {
+  const { kind, vectors } = move;
+  if (kind.effect === "sort") return;
+  const { ink, phases, kept, refused } = pen.theme;
+  const [origin, candidate] = [view.at(vectors.origin), view.at(vectors.candidate)];
+  const labels = [];
+  let [tail, pulls] = [vectors.origin, 0];
+  for (const shape of kind.shapes) {
+    const vector = vectors[shape.at];
+    if (shape.form === "link") {
+      pen.line(origin, view.at(vector), ink, 1.2, [3, 5]);
+      pen.marks("square", [view.at(vector)], 7, null, ink, 1.5);
+      labels.push([shape.label, view.at(vector)]);
+    } else if (shape.form === "pull") {
+      const tip = [tail[0] + vector[0], tail[1] + vector[1]];
+      const [from, to, colour] = [view.at(tail), view.at(tip), phases[1 + pulls++]];
+      pen.arrow(from, to, colour, 2.5);
+      if (Math.hypot(to[0] - from[0], to[1] - from[1]) > 4) labels.push([shape.label, [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2], colour]);
+      tail = tip;
+    } else if (shape.form !== "diagonal") {
+      const [centre, span] = [view.at(vector), view.span(vectors[shape.size])];
+      pen.region(shape.form, centre, span, ink);
+      pen.marks("plus", [centre], 4, null, ink, 1.5);
+      const corner = [centre[0], centre[1] - Math.abs(span[1])];
+      labels.push([shape.label, pen.sees(corner) ? corner : centre]);
+    }
+  }
+  const taken = move.kept || kind.effect === "always";
+  const colour = move.kept ? kept : taken ? ink : refused;
+  pen.marks("circle", [origin], 8, null, ink, 1.5);
+  pen.arrow(origin, candidate, colour, pulls ? 1.2 : 2);
+  if (taken) pen.marks("circle", [candidate], 8, null, colour, 2.5);
+  else pen.marks("cross", [candidate], 7, null, colour, 2.5);
+  const verdict = !kind.evaluated && !move.kept && Number.isNaN(move.after) ? "tabu" : move.kept ? "kept" : "refused";
+  const name = move.agent < 0 ? "" : `${film.agent} ${move.agent + 1}`;
+  pen.label(kind.effect === "if-kept" ? verdict : kind.effect === "none" ? "probe" : name, candidate, colour);
+  for (const label of labels) pen.label(...label);
+  if (kind.effect === "if-kept" && !film.ranked) pen.label(name, origin);
+}

@@ -1,0 +1,132 @@
+"""The views of a comparison."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from dashboard.charts import comparison as charts
+from dashboard.charts.style import Looks, looks
+from dashboard.views.blocks import Blocks, Chart, Table, Text, finding, heading
+from swarmcore import wording
+from swarmcore.analysis import progress
+from swarmcore.analysis.compare import Comparison, compare, ranking_sentence
+from swarmcore.analysis.spread import spread
+from swarmcore.convergence import EVALUATIONS
+from swarmcore.studies.study import Contest, Study
+
+NEEDS_CURVES = Text("A table of final results has no curves. See the final results, tests and ranks.")
+
+
+def curves(study: Study, mean: bool = False, axis: int = EVALUATIONS) -> Blocks:
+    colours = looks(study.spec.configs)
+    figures = [
+        charts.convergence(progress.curves(study, problem, axis), colours, mean) for problem in range(len(study.goals))
+    ]
+    yield Chart("convergence" if axis == EVALUATIONS else "convergence-by-iteration", figures)
+    yield Text(
+        "The mean of the best so far, as the papers plot it."
+        if mean
+        else "The median run, with a band from the lower to the upper quartile."
+    )
+
+
+def distributions(contests: Sequence[Contest], colours: Looks, histograms: bool = True) -> Blocks:
+    spreads = [spread(contest) for contest in contests if contest.finals]
+    yield Chart("final-results", [charts.boxes(each, colours) for each in spreads])
+    infinite = sum(each.infinite for each in spreads)
+    left_out = f" {wording.count(infinite, 'infinite result')} cannot be drawn." if infinite else ""
+    yield Text("A dot is one run's final result. A box holds the middle half, with a line at the median." + left_out)
+    if histograms:
+        yield Chart("histogram", [charts.histogram(each, colours) for each in spreads])
+
+
+def bad_points(study: Study) -> Blocks:
+    if study.bad_points:
+        yield Text(
+            f"{wording.count(study.bad_points, 'bad point')} in all: the function was undefined or infinite there."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Compared:
+    """`contests` may hold results from outside as well as the study's."""
+
+    study: Study | None
+    contests: Sequence[Contest]
+    mean: bool = False
+    target: float = progress.DECADES[-1]
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return compare(self.contests)
+
+    @property
+    def looks(self) -> Looks:
+        return looks(self.study.spec.configs if self.study else ())
+
+    def summary(self) -> Blocks:
+        yield Table("summary", self.comparison.summary)
+        yield Text(
+            "Errors f − f* where the optimum is known, else f. + is better than the first algorithm, − worse, and = "
+            "no difference that the Holm-corrected rank-sum test can show at 0.05."
+        )
+        if self.study:
+            yield from bad_points(self.study)
+
+    def convergence(self) -> Blocks:
+        yield from curves(self.study, self.mean) if self.study else [NEEDS_CURVES]
+        yield from self.summary()
+
+    def finals(self) -> Blocks:
+        yield from distributions(self.contests, self.looks)
+
+    def tests(self) -> Blocks:
+        for function, sentence in self.comparison.sentences.items():
+            yield Text(f"{function}: {sentence}", "body")
+        yield Table("pairwise-tests", self.comparison.pairs)
+        yield Text(
+            "p is the chance of so large a difference between equals, Holm-corrected within each function. The verdict "
+            "goes by the rank-sum test. A is the chance that a run of the first beats a run of the second: "
+            "0.5 is a tie."
+        )
+
+    def ranks(self) -> Blocks:
+        ranking = self.comparison.ranking
+        if ranking is None:
+            yield Text("Ranks across functions need at least two algorithms, all run on at least two functions.")
+            return
+        yield Text(ranking_sentence(ranking), "body")
+        yield Chart("critical-difference", [charts.critical_difference(ranking, self.looks)])
+        yield Text(
+            "Algorithms are ranked on each function by their median. "
+            "A bar joins those that cannot be told apart (Nemenyi)."
+        )
+
+    def targets(self) -> Blocks:
+        if not self.study or not len(table := progress.success_table(self.study, self.target)):
+            yield Text("Targets need curves, and a function whose optimum is known.")
+            return
+        yield Chart("ecdf", [charts.ecdf(progress.ecdf(self.study), self.looks)]).low(300)
+        yield Text(
+            "The ECDF: the share of 51 target errors, from 100 down to 1e-8, reached over all runs and functions."
+        )
+        yield Table("success", table)
+        yield Text(
+            f"Success is an error of at most {wording.number(self.target)}. Expected evaluations are all those spent, "
+            "failed runs included, for each success."
+        )
+
+    def everything(self) -> Blocks:
+        yield finding(self.comparison.sentence)
+        for title, view in VIEWS.values():
+            yield heading(title)
+            yield from view(self)
+
+
+VIEWS: dict[str, tuple[str, Callable[[Compared], Blocks]]] = {
+    "curves": ("Convergence", Compared.convergence),
+    "finals": ("Final results", Compared.finals),
+    "tests": ("Tests", Compared.tests),
+    "ranks": ("Ranks", Compared.ranks),
+    "targets": ("Targets", Compared.targets),
+}

@@ -1,0 +1,77 @@
+"""The views of a rerun paper and of the stress test."""
+
+from collections.abc import Sequence
+
+from dashboard.charts import comparison, identification, papers
+from dashboard.charts.style import looks
+from dashboard.views.blocks import Blocks, Chart, Table, Text, heading
+from dashboard.views.sensitivity import Swept
+from swarmcore.analysis import stress
+from swarmcore.analysis.compare import compare
+from swarmcore.analysis.spread import spread
+from swarmcore.papers.catalogue import Figure, Paper
+from swarmcore.papers.outcome import Outcome
+from swarmcore.papers.replication import Replication, figure_curves
+from swarmcore.papers.verdicts import RULES
+
+
+def _figure(figure: Figure, outcome: Outcome) -> Blocks:
+    yield heading(figure.title)
+    name = f"{outcome.experiment.key}-{figure.kind}"
+    if outcome.findings:
+        yield Chart(
+            name,
+            [identification.estimates(outcome.findings, config.label) for config in outcome.findings.whole.configs],
+        )
+        return
+    study = outcome.studies[0]
+    colours = looks([config for config in study.spec.configs if figure.setting in config.label])
+    if figure.kind == "curves":
+        yield Chart(name, [comparison.convergence(each, colours, mean=True) for each in figure_curves(figure, outcome)])
+    elif figure.kind == "anom":
+        yield from Swept(study, log=False).means_chart()
+    else:
+        problem = [each.function for each in study.spec.problems].index(figure.function)
+        yield Chart(name, [comparison.histogram(spread(study.contest(problem)), colours)]).low()
+
+
+def experiment(found: Replication, key: str) -> Blocks:
+    outcome = found.outcomes[key]
+    chart = papers.printed_against_ours(found.checked[key])
+    figures = [block for figure in outcome.experiment.figures for block in _figure(figure, outcome)]
+    yield Text(f"{outcome.experiment.title}. Ours: {outcome.setting}")
+    yield from [Chart(f"{key}-printed", [chart])] if chart else figures
+    if outcome.printed:
+        yield Table(key, found.table(key))
+    if not chart and outcome.studies:
+        yield Table(f"{key}-ours", compare(outcome.studies[0]).summary)
+    yield from figures if chart else ()
+
+
+def claims(found: Replication) -> Blocks:
+    yield Table("claims", found.claims_table)
+
+
+def flip(found: Replication) -> Blocks:
+    if found.rerun.flip:
+        yield Text(f"Flipped: {found.rerun.flip.label}. {found.flip_sentence}", "body")
+        yield Table("flip", found.flip_table)
+
+
+def readings(paper: Paper) -> Blocks:
+    yield Text(paper.citation + ".", "body")
+    yield heading("Where we had to interpret")
+    yield from (Text(reading, "body") for reading in paper.all_readings)
+    yield heading("How verdicts are reached")
+    yield from (Text(rule, "body") for rule in RULES)
+
+
+def stress_test(found: stress.Stress) -> Blocks:
+    yield Chart("stress", [papers.placements(found)])
+    yield Table("stress-ratios", stress.stress_matrix([found]))
+
+
+def stress_matrix(results: Sequence[stress.Stress]) -> Blocks:
+    yield Chart("stress-matrix", [papers.bias_matrix(results)])
+    yield Text(stress.METHOD)
+    yield Table("stress-matrix", stress.stress_matrix(results))

@@ -1,0 +1,93 @@
+"""The views of a parameter sweep."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from dashboard.charts import sensitivity as charts
+from dashboard.charts.style import looks
+from dashboard.views import comparison
+from dashboard.views.blocks import Blocks, Chart, Table, Text, finding, heading
+from swarmcore import wording
+from swarmcore.analysis.tune import Sensitivity, sensitivity
+from swarmcore.studies.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Swept:
+    study: Study
+    log: bool
+
+    @cached_property
+    def found(self) -> Sensitivity:
+        return sensitivity(self.study, self.log)
+
+    def notes(self) -> Blocks:
+        functions: dict[str, list[str]] = {}
+        for effect in self.found.effects:
+            functions.setdefault(effect.note, []).append(effect.function)
+        yield from (Text(f"{wording.listing(names)}: {note}") for note, names in functions.items() if note)
+        yield from comparison.bad_points(self.study)
+
+    def means_chart(self) -> Blocks:
+        if figures := [charts.anom(effect, effect.anom) for effect in self.found.effects if effect.anom]:
+            yield Chart("anom", figures)
+            yield Text(
+                "Analysis of means: a level outside the limits differs from the grand mean by more than chance "
+                "allows (0.05)."
+            )
+
+    def means(self) -> Blocks:
+        yield from self.means_chart()
+        yield Table("sensitivity", self.found.summary)
+        yield from self.notes()
+
+    def grids(self) -> Blocks:
+        found = self.found
+        goals = {goal.label: goal for goal in self.study.goals}
+        grids = [(effect, effect.grid) for effect in found.effects if effect.grid]
+        if not grids:
+            yield Text("A heat map needs two parameters, and two finite results or more in every cell.")
+            return
+        maps = [charts.heat_map(e, grid, found.factors, goals[e.function].higher_is_better) for e, grid in grids]
+        yield Chart("heat-map", maps, clickable=True)
+        yield Text(f"Mean {grids[0][0].quantity}; darker is better. Click a cell to open that setting in Explore.")
+        yield Chart("interaction", [charts.interaction(effect, grid, found.factors) for effect, grid in grids])
+        yield Text("Parallel lines mean that the two parameters act independently.")
+
+    def variance(self) -> Blocks:
+        for place, effect in enumerate(self.found.effects, 1):
+            ranks = (
+                f"Kruskal–Wallis H = {wording.number(effect.ranks.h)}, {wording.p_value(effect.ranks.p)}. "
+                if effect.ranks
+                else ""
+            )
+            yield heading(f"{effect.function}: {effect.quantity}")
+            if effect.anova:
+                yield Table(f"anova-{place}", effect.grid.table if effect.grid else effect.anova.table)
+            yield Text(ranks + effect.note)
+        yield Text(
+            "F weighs the scatter between levels against that within them. "
+            "η² is the share of all scatter that a source explains."
+        )
+
+    def distributions(self) -> Blocks:
+        yield from comparison.distributions(self.study.contests, looks(self.study.spec.configs), histograms=False)
+
+    def curves(self) -> Blocks:
+        yield from comparison.curves(self.study)
+
+    def everything(self) -> Blocks:
+        yield finding(self.found.sentence)
+        for title, view in views_for(len(self.found.factors)).values():
+            yield heading(title)
+            yield from view(self)
+
+
+def views_for(factors: int) -> dict[str, tuple[str, Callable[[Swept], Blocks]]]:
+    return ({"map": ("Heat map", Swept.grids)} if factors == 2 else {}) | {
+        "anom": ("ANOM", Swept.means),
+        "anova": ("ANOVA", Swept.variance),
+        "finals": ("Distributions", Swept.distributions),
+        "curves": ("Convergence", Swept.curves),
+    }

@@ -1,0 +1,93 @@
+"""What belongs to one visitor, and the workers and store that all of them share."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from swarmcore.studies.job import Job, Task
+from swarmcore.studies.pool import Pool, start_alone
+from swarmcore.studies.store import Store
+from swarmcore.watching.film import Film
+
+SHORT_SECONDS = 1.0
+
+_shared: list[tuple[Pool, Store]] = []
+_sharing = threading.Lock()
+
+
+def shared() -> tuple[Pool, Store]:
+    with _sharing:
+        if not _shared:
+            _shared.append((Pool(background=True), Store()))
+        return _shared[0]
+
+
+def shut_down() -> None:
+    with _sharing:
+        while _shared:
+            pool, store = _shared.pop()
+            pool.close()
+            store.close()
+
+
+@dataclass
+class Work:
+    """A job, with the plan it was made from. `offered` says that a page has shown it before."""
+
+    identity: Hashable
+    plan: Any
+    tasks: list[Task]
+    job: Job
+    offered: bool = False
+    memo: dict[Any, Any] = field(default_factory=dict)
+
+    def start(self) -> None:
+        """Also resumes. A short job skips the queue, so that nobody's study can hold up an Explore page."""
+        if self.job.cancelled:
+            self.job = Job(self.tasks, self.job.store, known=self.job.snapshot())
+        if self.job.started is None and not self.job.complete:
+            (start_alone if self.job.core_seconds < SHORT_SECONDS else shared()[0].submit)(self.job)
+
+    def derived(self, key: Hashable, make: Callable[[], Any]) -> Any:
+        """`make()`, remembered until the key changes or another run finishes."""
+        stamp = key, len(self.job.results)
+        if stamp not in self.memo:
+            self.memo = {stamp: make()}
+        return self.memo[stamp]
+
+
+class Visitor:
+    """Each slot holds one piece of work, so that a visitor's memory is bounded."""
+
+    def __init__(self) -> None:
+        self.slots: dict[str, Work] = {}
+        self.watched: deque[Film] = deque(maxlen=2)
+
+    def work(
+        self, slot: str, identity: Hashable, plan: Any, tasks: Callable[[], Iterable[Task]], stored: bool = True
+    ) -> Work:
+        """The slot's work, if it has this identity; else that is cancelled, and this takes its place."""
+        current = self.slots.get(slot)
+        if current is None or current.identity != identity:
+            listed = list(tasks())
+            known = current.job.snapshot() if current else {}
+            self.leave(slot)
+            current = self.slots[slot] = Work(
+                identity, plan, listed, Job(listed, shared()[1] if stored else None, known)
+            )
+        return current
+
+    def leave(self, *slots: str) -> None:
+        for slot in slots:
+            if work := self.slots.pop(slot, None):
+                work.job.cancel()
+
+
+@st.cache_resource(scope="session", show_spinner=False, on_release=lambda gone: gone.leave(*gone.slots))
+def visitor() -> Visitor:
+    """Released when the browser disconnects, which stops its jobs."""
+    return Visitor()

@@ -1,0 +1,51 @@
+"""The one component: hands a packed record to the JavaScript in player/."""
+
+import functools
+import hashlib
+import json
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from dashboard.player.files import PLAYER, plotly_folder
+from dashboard.player.packing import pack
+
+_LOADER = """
+export default function (component) {
+  const [mount, plotly, style] = URLS.map((url) => new URL(url, document.baseURI).href);
+  const loaded = import(mount);
+  loaded.then((module) => module.render(component, plotly, style));
+  return () => loaded.then((module) => module.release(component.parentElement));
+}
+"""
+
+
+@functools.cache
+def _stamp() -> str:
+    """Part of each address, so that a browser never mixes an old file with a new one."""
+    files = sorted([*PLAYER.glob("*.js"), *PLAYER.glob("*.css")])
+    plotly = str((plotly_folder() / "plotly.min.js").stat().st_size).encode()
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files) + plotly).hexdigest()[:10]
+
+
+def _component() -> Any:
+    # The older component API serves any folder, under plain `streamlit run` too.
+    player, plotly = (
+        declare_component(f"{name}_{_stamp()}", path=folder).name
+        for name, folder in (("player", PLAYER), ("plotly", plotly_folder()))
+    )
+    urls = [f"component/{player}/mount.js", f"component/{plotly}/plotly.min.js", f"component/{player}/player.css"]
+    return st.components.v2.component("swarmlab", js=_LOADER.replace("URLS", json.dumps(urls)), isolate_styles=False)
+
+
+def message(key: str, name: str) -> Any:
+    """What the browser last sent under this name."""
+    return (st.session_state.get(key) or {}).get(name)
+
+
+def mount(key: str, record: dict[str, Any], on_click: Callable[[Any], None] | None = None) -> None:
+    result = _component()(key=key, data=pack(record), on_zoom_change=lambda: None, on_click_change=lambda: None)
+    if on_click and result.get("click"):
+        on_click(result["click"])

@@ -1,0 +1,69 @@
+"""Lays blocks out on a page. Whatever a user typed stays text."""
+
+import functools
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import streamlit as st
+
+from dashboard.views.blocks import Block, Chart, Table, Text, as_html
+from dashboard.widgets import browser
+from swarmcore.errors import InputError
+from swarmcore.files import export
+from swarmcore.problems.formulas.tokens import FormulaError
+
+_TABLE_FORMATS = {
+    "CSV": ("csv", export.as_csv),
+    "Markdown": ("md", export.as_markdown),
+    "LaTeX": ("tex", export.as_latex),
+}
+
+
+def plain(text: object) -> str:
+    """For the labels and messages that Streamlit reads as Markdown."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", str(text))
+
+
+def say(words: str, role: str = "note", inline: bool = False) -> None:
+    st.html(as_html(Text(words, role)), width="content" if inline else "stretch")
+
+
+def refusal(error: BaseException) -> None:
+    if isinstance(error, FormulaError):
+        st.error(plain(error.summary))
+        st.code(error.pointer, language=None)
+    elif isinstance(error, InputError):
+        st.error(plain(error))
+    else:
+        st.error(plain(f"The run stopped with {type(error).__name__}: {error}"))
+
+
+def download(label: str, make: Callable[[], bytes | str], file_name: str, **more: Any) -> None:
+    """The file is made only when it is asked for."""
+    st.download_button(label, make, file_name, key=f"download {file_name}", on_click="ignore", **more)
+
+
+def _table(table: Table) -> None:
+    st.html(as_html(table))
+    with st.container(horizontal=True, key=f"downloads-{table.name}"):
+        for label, (suffix, write) in _TABLE_FORMATS.items():
+            # Excel reads CSV as UTF-8 only with a byte-order mark.
+            encoding = "utf-8-sig" if suffix == "csv" else "utf-8"
+            make = functools.partial(_encoded, write, table.frame, encoding)
+            download(label, make, f"{table.name}.{suffix}", type="tertiary", icon=":material/download:")
+
+
+def _encoded(write: Callable[[Any], str], frame: Any, encoding: str) -> bytes:
+    return write(frame).encode(encoding)
+
+
+def show(blocks: Iterable[Block], revision: object = "", on_click: Callable[[Any], None] | None = None) -> None:
+    """A chart keeps its zoom for as long as `revision` stays the same."""
+    for block in blocks:
+        if isinstance(block, Chart):
+            browser.mount(f"chart {block.name}", block.record(str(hash(revision))), on_click)
+        elif isinstance(block, Table):
+            _table(block)
+        else:
+            st.html(as_html(block))

@@ -1,0 +1,223 @@
+"""Widgets whose values live in the address bar, under stable keys."""
+
+import contextlib
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from dashboard.widgets import display
+from swarmcore import wording
+from swarmcore.engine.parameters import Choice, Integer, Parameter, Real, Switch, Value, as_text
+from swarmcore.errors import InputError, brief, unknown
+
+Parsed = TypeVar("Parsed")
+RESERVED = ("at", "present")
+LONGEST_TEXT = 50_000
+
+
+@dataclass
+class _Memory:
+    """A page's settings, kept while the visitor is elsewhere. A new `generation` replaces every widget."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    published: dict[str, str] = field(default_factory=dict)
+    ignored: list[str] = field(default_factory=list)
+    generation: int = 0
+    touched: bool = False
+    preset: dict[str, str] | None = None
+
+
+def _round_values(low: float, high: float) -> list[float]:
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    return [value for power in decades for digit in (1, 2, 5) if low <= (value := float(f"{digit}e{power}")) <= high]
+
+
+class Form:
+    """Draw every field, then call `close`. `touched` says that a widget, not a link, caused this run."""
+
+    def __init__(self, page: str) -> None:
+        self.page = page
+        self._memory: _Memory = st.session_state.setdefault(f"form {page}", _Memory())
+        memory, link = self._memory, {key: text for key, text in st.query_params.items() if key not in RESERVED}
+        self.touched, self.confirmed = memory.touched, memory.preset is not None
+        arrived = bool(link) and link != memory.published and not self.touched
+        self._link = dict(memory.preset) if memory.preset is not None else link if arrived else {}
+        if arrived or self.confirmed:
+            memory.values, memory.generation = {}, memory.generation + 1
+        if arrived or self.touched:
+            memory.ignored = []
+        self._texts: dict[str, str] = {}
+        self._slots: dict[str, Any] = {}
+        self.errors: list[InputError] = []
+
+    def _touch(self) -> None:
+        self._memory.touched = True
+
+    def preset(self, changes: Mapping[str, object]) -> None:
+        """For a button's `on_click`: change settings, and count that as leave to run whatever they ask."""
+        self._memory.preset = self._memory.published | {key: str(value) for key, value in changes.items()}
+        self._touch()
+
+    def passed_over(self, *keys: str) -> None:
+        """These keys are sound in a link, though no field takes them just now."""
+        for key in keys:
+            self._link.pop(key, None)
+
+    def _initial(self, key: str, scope: str, default: Any, parse: Callable[[str], Any]) -> Any:
+        if key in self._link:
+            text = self._link.pop(key)
+            try:
+                return parse(text)
+            except InputError as error:
+                self._memory.ignored.append(f"{key}={brief(text)} ({str(error).rstrip('.')})")
+        return self._memory.values.get(f"{key} {scope}", default)
+
+    def _widget(self, key: str, scope: str, kind: str) -> dict[str, Any]:
+        return {"key": f"{self.page} {self._memory.generation} {key} {scope} {kind}", "on_change": self._touch}
+
+    def _keep(self, key: str, scope: str, value: Any, text: str | None) -> None:
+        self._memory.values[f"{key} {scope}"] = value
+        self._slots[key] = st.empty()
+        if text is not None:
+            self._texts[key] = text
+
+    def refuse(self, error: InputError, key: str) -> None:
+        """Show the error beside that field."""
+        self.errors.append(error)
+        if key in self._slots:
+            with self._slots[key].container():
+                display.refusal(error)
+
+    @contextlib.contextmanager
+    def checking(self, prefix: str = "", fallback: str = "") -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.refuse(error, prefix + error.field if prefix + error.field in self._slots else fallback)
+
+    def choice(
+        self,
+        key: str,
+        label: str,
+        options: Mapping[str, str],
+        default: str = "",
+        style: str = "menu",
+        scope: str = "",
+        **more: Any,
+    ) -> str:
+        """`style` is menu, list, segments, tabs, or quiz, which starts unanswered.
+
+        `scope` separates fields that share a key, such as two algorithms' K.
+        """
+        keys = list(options)
+        default = default if default in options or style == "quiz" else keys[0]
+        value = self._initial(key, scope, default, Choice(key, default, tuple(keys)).parse)
+        value, widget = value if value in options else default, self._widget(key, scope, str(hash(tuple(keys))))
+        if style == "menu":
+            chosen = st.selectbox(label, keys, keys.index(value), options.__getitem__, **widget, **more)
+        elif style == "list":
+            chosen = st.radio(label, keys, keys.index(value), lambda key: display.plain(options[key]), **widget)
+        else:
+            more = {"label_visibility": "collapsed"} | more if style != "segments" else {"width": "stretch"} | more
+            chosen = st.segmented_control(
+                label,
+                keys,
+                default=value or None,
+                required=style != "quiz",
+                format_func=options.__getitem__,
+                **widget,
+                **more,
+            )
+        self._keep(key, scope, chosen, chosen or None)
+        return chosen or ""
+
+    def several(
+        self, key: str, label: str, options: Mapping[str, str], default: Sequence[str], **more: Any
+    ) -> list[str]:
+        def parse(text: str) -> list[str]:
+            for name in text.split(","):
+                if name not in options:
+                    raise unknown(key, name, options)
+            return list(dict.fromkeys(text.split(",")))
+
+        value = self._initial(key, "", list(default), parse)
+        chosen: list[str] = st.multiselect(
+            label, list(options), value, options.__getitem__, **self._widget(key, "", "several"), **more
+        )
+        self._keep(key, "", chosen, ",".join(chosen))
+        if not chosen:
+            self.refuse(InputError(f"Choose at least one of the {label.lower()}."), key)
+        return chosen
+
+    def text(
+        self,
+        key: str,
+        label: str,
+        default: str,
+        parse: Callable[[str], Parsed],
+        fallback: Parsed,
+        scope: str = "",
+        **more: Any,
+    ) -> Parsed:
+        """What `parse` makes of the text; if it refuses, the text stays to be mended and `fallback` stands in."""
+        value = self._initial(key, scope, default, lambda text: text[:LONGEST_TEXT])
+        typed = st.text_input(label, value, **self._widget(key, scope, "text"), **more) or ""
+        self._keep(key, scope, typed, typed if typed or default else None)
+        with self.checking(fallback=key):
+            return parse(typed)
+        return fallback
+
+    def _number(self, spec: Integer | Real, label: str, value: Any, widget: dict[str, Any], slider: bool) -> Any:
+        low, high = spec.slider or (spec.low, spec.high)
+        whole = isinstance(spec, Integer)
+        step = (
+            (2 if spec.even else 1)
+            if isinstance(spec, Integer)
+            else 10.0 ** math.floor(math.log10((high - low or 1) / 50))
+        )
+        if not slider:
+            return st.number_input(label, value=value, step=step, format="%d" if whole else "%g", **widget)
+        if isinstance(spec, Real) and spec.log:
+            return st.select_slider(label, sorted({*_round_values(low, high), value}), value, wording.number, **widget)
+        return st.slider(label, min(low, value), max(high, value), value, step, "%d" if whole else "%.4g", **widget)
+
+    def value(self, spec: Parameter, label: str = "", key: str = "", scope: str = "", slider: bool = False) -> Any:
+        """The widget for a parameter spec. A refused value gets its message, and the default stands in."""
+        key, label = key or spec.name, display.plain(label or spec.name)
+        if isinstance(spec, Choice):
+            options = {option: option for option in spec.options}
+            return self.choice(key, label, options, spec.default, scope=scope, help=display.plain(spec.help) or None)
+        value: Value = self._initial(key, scope, spec.default, spec.parse)
+        widget = self._widget(key, scope, f"slider {slider}") | {"help": display.plain(spec.help) or None}
+        if isinstance(spec, Switch):
+            value = st.toggle(label, bool(value), **widget)
+        else:
+            value = self._number(spec, label, value if isinstance(spec, Integer) else float(value), widget, slider)
+        self._keep(key, scope, value, as_text(value))
+        with self.checking(fallback=key):
+            return spec.check(value)
+        return spec.default
+
+    def close(self) -> None:
+        """Write the address bar, and report on the link. If a field was refused, the page ends here."""
+        memory = self._memory
+        if not self.confirmed:
+            memory.ignored += [f"{brief(key)} (no such setting here)" for key in self._link]
+        kept = {
+            key: st.query_params[key]
+            for key in RESERVED
+            if key in st.query_params and not (key == "at" and self.touched)
+        }
+        if dict(st.query_params) != self._texts | kept:
+            st.query_params.from_dict(self._texts | kept)
+        memory.published, memory.touched, memory.preset = self._texts, False, None
+        with st.container(key="notices"):
+            if memory.ignored:
+                st.warning(display.plain(f"Ignored in this link: {'; '.join(memory.ignored[:8])}."))
+            for error in self.errors[:1]:
+                st.info(display.plain(f"One setting needs mending. {str(error).splitlines()[0]}"))
+        if self.errors:
+            st.stop()

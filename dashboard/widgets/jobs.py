@@ -1,0 +1,79 @@
+"""A job on a page: when it may start, its progress, Cancel and Resume, and results that fill in live."""
+
+import logging
+from collections.abc import Callable
+
+import streamlit as st
+
+from dashboard.visitor import Work, shared
+from dashboard.widgets import display
+from dashboard.widgets.form import Form
+from swarmcore import wording
+from swarmcore.errors import InputError
+from swarmcore.studies.job import Job
+
+FREE_SECONDS, TOUCHED_SECONDS = 6.0, 30.0
+"""Core seconds up to which a job starts unasked: after a link, and after a changed widget."""
+REFRESH_SECONDS = 0.6
+COMPILING = "Compiling this algorithm. That takes a few seconds, the first time only."
+
+
+def start_if_allowed(work: Work, form: Form, touched_seconds: float = TOUCHED_SECONDS, patience: float = 0.3) -> None:
+    """A link never starts an expensive job, and nothing but a button restarts a cancelled one."""
+    job = work.job
+    cheap = job.core_seconds <= (touched_seconds if form.touched and not work.offered else FREE_SECONDS)
+    if form.confirmed or (cheap and not job.cancelled):
+        work.start()
+        work.job.wait(patience)
+    work.offered = True
+
+
+def _status(job: Job) -> str:
+    if not job.results and job.drivers and not any(driver.evaluations for driver in list(job.drivers.values())):
+        return COMPILING
+    counted = f"{len(job.results):,} of {job.size:,} runs" if job.size > 1 else f"{job.share_done:.0%}"
+    return f"{counted}, about {wording.duration(job.seconds_left)} left"
+
+
+def controls(work: Work, key: str) -> None:
+    job = work.job
+    with st.container(horizontal=True, vertical_alignment="center", key=f"job-{key}"):
+        if job.running:
+            st.progress(job.share_done, _status(job))
+            if st.button("Cancel", key=f"cancel {key}"):
+                job.cancel()
+                st.rerun()
+        elif job.error:
+            display.refusal(job.error)
+        elif not job.complete:
+            done = len(job.results)
+            if st.button("Resume" if done else "Run", type="primary", icon=":material/play_arrow:", key=f"start {key}"):
+                work.start()
+                st.rerun()
+            counted = f"{done:,} of {job.size:,} runs are done. The rest" if done else wording.count(job.size, "run")
+            display.say(f"{counted} will take about {wording.duration(job.seconds_left)}.", "body")
+        if job.store and job.store.trouble:
+            st.warning(display.plain(shared()[1].trouble))
+
+
+def guarded(body: Callable[[], None]) -> None:
+    """No traceback reaches a visitor; the unexpected goes to the server's log."""
+    try:
+        body()
+    except Exception as error:
+        if not isinstance(error, InputError):
+            logging.getLogger("swarmlab").exception("A page failed")
+        display.refusal(error)
+
+
+def live(body: Callable[[], None], *works: Work) -> None:
+    """Draws `body`, and again and again while any of the work runs."""
+    running = [work.job for work in works if work.job.running]
+
+    @st.fragment(run_every=REFRESH_SECONDS if running else None)
+    def refresh() -> None:
+        if not all(job.running for job in running):
+            st.rerun()  # only a whole run can stop the timer
+        guarded(body)
+
+    refresh()

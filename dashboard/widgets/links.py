@@ -1,0 +1,30 @@
+"""Links from a result to the page that shows it."""
+
+from dashboard.widgets.settings import SEED
+from swarmcore.engine.parameters import as_text
+from swarmcore.problems.spec import ProblemSpec
+from swarmcore.studies.runs import RunSpec
+
+EXPLORE = "app_pages/explore.py"
+
+
+def _problem(problem: ProblemSpec) -> dict[str, str]:
+    texts = {}
+    for name, value in problem.as_dict().items():
+        if name == "bounds":
+            texts[name] = "; ".join(", ".join(map(as_text, pair)) for pair in value)
+        else:
+            texts[name] = ", ".join(map(as_text, value)) if isinstance(value, tuple) else as_text(value)
+    return texts
+
+
+def explore(run: RunSpec) -> dict[str, str]:
+    """The query that makes Explore repeat this very run."""
+    limits = {"evals": run.budget.max_evals, "iters": run.budget.max_iters, "target": run.budget.target}
+    return {
+        "algorithm": run.config.algorithm,
+        **{f"p.{name}": as_text(value) for name, value in run.config.params},
+        **_problem(run.problem),
+        **{"evals": ""} | {key: as_text(value) for key, value in limits.items() if value is not None},
+        SEED.name: str(run.seed),
+    }

@@ -1,0 +1,104 @@
+"""The player on a page: makes its films, shows their progress, and answers a zoom."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from dashboard.charts import comparison
+from dashboard.charts.style import looks
+from dashboard.exports.animation import as_gif
+from dashboard.exports.pages import player_page
+from dashboard.player.records import Screening
+from dashboard.views.blocks import Chart
+from dashboard.visitor import Work, visitor
+from dashboard.widgets import browser, display, jobs
+from dashboard.widgets.form import Form
+from swarmcore import wording
+from swarmcore.convergence import Curves, Goal, band
+from swarmcore.errors import InputError
+from swarmcore.studies.runs import RunSpec
+from swarmcore.watching.film import Film, Filming, Ghost, race_sentence
+
+LONGEST_SECONDS = 3600
+
+
+def film(slot: str, form: Form, runs: Sequence[RunSpec], axes: tuple[int, int] = (0, 1)) -> Work:
+    tasks = tuple(Filming(run, axes) for run in runs)
+    seconds = sum(task.seconds for task in tasks)
+    if seconds > LONGEST_SECONDS:
+        raise InputError(
+            f"This would take about {wording.duration(seconds)}, and the limit is an hour. Lower the budget."
+        )
+    work = visitor().work(slot, tasks, tasks, lambda: tasks, stored=False)
+    jobs.start_if_allowed(work, form, math.inf, patience=0.8)
+    return work
+
+
+def screening_of(work: Work) -> Screening | None:
+    if not work.job.complete:
+        return None
+    screening: Screening = work.derived(
+        "screening", lambda: Screening([work.job.results[task.key] for task in work.plan])
+    )
+    return screening
+
+
+def ghost_before(current: Film) -> Ghost | None:
+    """The curve of the last different run that this visitor watched."""
+    seen = visitor().watched
+    if not seen or seen[-1].trace.run != current.trace.run:
+        seen.append(current)
+    return seen[0].as_ghost_of(current) if len(seen) > 1 else None
+
+
+def show_progress(work: Work, key: str) -> None:
+    """The curves of long runs, while they compute."""
+    jobs.controls(work, key)
+    drivers, results = dict(work.job.drivers), work.job.snapshot()
+    run: RunSpec = work.plan[0].run
+    problem, bands = run.problem.build(), {}
+    goal = Goal(run.problem.title, problem.optimum_f, problem.maximize)
+    for task in work.plan:
+        history = (
+            results[task.key].trace.history
+            if task.key in results
+            else drivers[task.key].history()
+            if task.key in drivers
+            else ()
+        )
+        if len(history):
+            bands[task.run.config.label] = band([history], goal)
+    if bands:
+        figure = comparison.convergence(Curves(goal, bands), looks([task.run.config for task in work.plan]))
+        display.show([Chart(f"{key}-so-far", [figure])], work.identity)
+
+
+def _close_up(screening: Screening, key: str) -> dict[str, Any] | None:
+    asked = browser.message(key, "zoom")
+    window = asked.get("window") if isinstance(asked, dict) and asked.get("id") == screening.id else None
+    sound = isinstance(window, list) and len(window) == 4 and all(isinstance(each, int | float) for each in window)
+    return screening.close_up(window) if window and sound else None
+
+
+def show(screening: Screening, record: dict[str, Any], key: str, title: str) -> None:
+    browser.mount(key, record | {"closeUp": _close_up(screening, key)})
+    for note in dict.fromkeys(note for each in screening.films for note in each.notes):
+        display.say(note)
+    with st.container(horizontal=True, key=f"downloads-{key}"):
+        button = {"type": "tertiary", "icon": ":material/download:"}
+        display.download("Web page that plays offline", lambda: player_page(title, record), f"{key}.html", **button)
+        display.download("GIF for slides", lambda: as_gif(screening), f"{key}.gif", **button)
+
+
+def race(work: Work, key: str, headline: bool = True) -> None:
+    """A finished race, or its progress."""
+    screening = screening_of(work)
+    if screening is None:
+        show_progress(work, key)
+        return
+    sentence = race_sentence(screening.films)
+    if headline:
+        display.say(sentence, "finding")
+    show(screening, screening.record(), key, sentence)

@@ -1,0 +1,155 @@
+"""Fields for the function to optimise, or for several."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from dashboard.widgets import display, settings
+from dashboard.widgets.form import Form
+from dashboard.widgets.settings import optional
+from swarmcore import wording
+from swarmcore.algorithms import ALGORITHMS
+from swarmcore.engine.gate import MAX_DIM
+from swarmcore.engine.parameters import Integer, Real, Switch
+from swarmcore.files.numerals import read_bounds, read_numbers
+from swarmcore.problems.benchmarks import BENCHMARKS
+from swarmcore.problems.spec import FORMULA, PLACEMENTS, ProblemSpec, dim_range, function_titles
+from swarmcore.studies.runs import Config
+
+EXAMPLE_FORMULA = "sum(x^2) + 3*sin(2*x1)*cos(3*x2)"
+_FORMULA_HELP = (
+    "Such as `x^2 + y^2` or `sum(x^2 - 10*cos(2*pi*x)) + 10*D`. Coordinates are `x`, `y`, `z`, "
+    "or `x1`, `x2`, or `x[0]`, "
+    "`x[1]`. Inside `sum`, `prod` or `mean`, `x` is all of them, `x[1:]` a slice, and `i` counts from 1."
+)
+
+
+class ProblemFields:
+    """Drawn in parts, so that a page can fold the rare ones away."""
+
+    def __init__(self, form: Form, default: str | Sequence[str]) -> None:
+        self.form, self.dim = form, 2
+        if isinstance(default, str):
+            self.functions = [form.choice("function", "Function", function_titles(), default)]
+        else:
+            self.functions = form.several("functions", "Functions", function_titles(), default)
+        self._for_formula: dict[str, Any] = {}
+        self._for_benchmarks: dict[str, Any] = {}
+        if FORMULA in self.functions:
+            self._for_formula["formula"] = form.text("formula", "Formula", EXAMPLE_FORMULA, str, "", help=_FORMULA_HELP)
+        self._typeset = st.container(key="formula")
+
+    def dimension(self, default: int, scope: str = "") -> None:
+        ranges = [dim_range(function) for function in self.functions]
+        if any(low < high for low, high in ranges):
+            spec = Integer("dim", default, 1, MAX_DIM, "How many coordinates the function has.")
+            self.dim = self.form.value(spec, "Dimension", scope=scope)
+        elif ranges:
+            self.dim = ranges[0][0]
+            self.form.passed_over("dim")
+            st.number_input("Dimension", value=self.dim, disabled=True, help="This function has no other.")
+
+    def study_size(self, dim: int, evals: int, runs: int) -> tuple[int, int | None]:
+        """The dimension, then the runs and the evaluations of each."""
+        left, middle, right = st.columns([4, 4, 3], gap="xsmall")
+        with left:
+            self.dimension(dim)
+        with middle:
+            evaluations = settings.evaluations(self.form, evals)
+        with right:
+            return settings.runs(self.form, runs), evaluations
+
+    def details(self) -> None:
+        form, benchmarks = self.form, any(function in BENCHMARKS for function in self.functions)
+        if benchmarks or self._for_formula:
+            text = "`-5, 5` for all coordinates, or `-5, 5; 0, 1` for each."
+            bounds = form.text(
+                "bounds",
+                "Bounds",
+                "",
+                read_bounds,
+                (),
+                placeholder="-5, 5" if self._for_formula else "The usual box",
+                help=text,
+            )
+            self._for_benchmarks["bounds"] = bounds
+        if self._for_formula:
+            self._for_formula |= {
+                "bounds": bounds,
+                "maximize": form.value(Switch("maximize", False), "Maximise"),
+                "optimum_f": form.text(
+                    "optimum_f",
+                    "Best value, if known",
+                    "",
+                    optional(Real("optimum_f", 0, -1e300, 1e300)),
+                    None,
+                    help="Curves then show the error.",
+                ),
+                "optimum_x": form.text(
+                    "optimum_x",
+                    "Best point, if known",
+                    "",
+                    lambda text: read_numbers("optimum_x", text),
+                    (),
+                    help="It is then marked on the map.",
+                ),
+            }
+        if benchmarks:
+            options = {key: text.capitalize() for key, text in PLACEMENTS.items()}
+            self._for_benchmarks |= {
+                "placement": form.choice(
+                    "placement",
+                    "Optimum",
+                    options,
+                    help="Moves the optimum by a tenth of the box, as the stress test does.",
+                ),
+                "shift": form.text(
+                    "shift",
+                    "Further shift",
+                    "",
+                    lambda text: read_numbers("shift", text),
+                    (),
+                    placeholder="None",
+                    help="One number, or one for each coordinate.",
+                ),
+                "rotation": form.text(
+                    "rotation",
+                    "Rotation seed",
+                    "",
+                    optional(Integer("rotation", 0, 0, 2**53)),
+                    None,
+                    placeholder="None",
+                    help="Any whole number gives a rotation about the optimum.",
+                ),
+            }
+
+    def specs(self) -> list[ProblemSpec]:
+        """Builds each problem, so that its errors appear beside their fields."""
+        specs = []
+        for function in self.functions:
+            low, high = dim_range(function)
+            given = self._for_formula if function == FORMULA else self._for_benchmarks if function in BENCHMARKS else {}
+            with self.form.checking(fallback="function" if len(self.functions) == 1 else "functions"):
+                spec = ProblemSpec.from_dict({"function": function, "dim": low if low == high else self.dim, **given})
+                latex = spec.build().latex
+                specs.append(spec)
+                if latex and (function == FORMULA or len(self.functions) == 1):
+                    self._typeset.latex(rf"\textstyle f={latex}")
+        return specs
+
+
+def diagonal_hint(form: Form, configs: Sequence[Config], problems: Sequence[ProblemSpec]) -> None:
+    """Warns of a result that the optimum's place may explain, and offers to move it."""
+    movers = list(dict.fromkeys(ALGORITHMS[config.algorithm].label for config in configs if config.follows_diagonal))
+    if movers and any(problem.function in BENCHMARKS and problem.optimum_on_diagonal for problem in problems):
+        with st.container(horizontal=True, vertical_alignment="center", key="hint"):
+            verb = "moves" if len(movers) == 1 else "move"
+            display.say(f"{wording.listing(movers)} {verb} along the diagonal, where this optimum lies.", inline=True)
+            st.button(
+                "Move the optimum off it",
+                on_click=form.preset,
+                args=({"placement": "off-diagonal"},),
+                type="tertiary",
+                icon=":material/open_with:",
+            )

@@ -1,0 +1,125 @@
+"""Fields for an algorithm, its parameters and a budget."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from dashboard.widgets.form import Form
+from swarmcore.algorithms import ALGORITHMS
+from swarmcore.engine.driver import MAX_BUDGET, Budget
+from swarmcore.engine.parameters import Integer, Parameter, Real, Value
+from swarmcore.errors import refuse
+from swarmcore.files.numerals import parse
+from swarmcore.studies.runs import Config
+from swarmcore.studies.spec import MAX_STUDY_SEED, check_label
+
+SEED = Integer("seed", 1, 0, MAX_STUDY_SEED - 1, "The same seed repeats the same result. Another shows what luck does.")
+SHOWN_PARAMETERS = 3
+
+
+def optional(spec: Integer | Real) -> Callable[[str], Any]:
+    """Reads "150,000" and "1e6" alike, and nothing as None."""
+
+    def read(text: str) -> Any:
+        number = parse(text.strip(), ".")
+        if text.strip() and number is None:
+            raise refuse(spec.name, text, spec.allowed)
+        return None if number is None else spec.check(number)
+
+    return read
+
+
+def choose_algorithm(form: Form, default: str, key: str = "algorithm", label: str = "Algorithm", **more: Any) -> str:
+    options = {
+        name: f"{each.label} · {each.name.removesuffix(' (our reconstruction)')}" for name, each in ALGORITHMS.items()
+    }
+    return form.choice(key, label, options, default, **more)
+
+
+def _values(form: Form, algorithm: str, specs: Sequence[Parameter], prefix: str, slider: bool) -> dict[str, Value]:
+    return {spec.name: form.value(spec, key=prefix + spec.name, scope=algorithm, slider=slider) for spec in specs}
+
+
+def _config(form: Form, algorithm: str, values: Mapping[str, Value], prefix: str, label: str = "") -> Config:
+    with form.checking(prefix):
+        return Config.of(algorithm, values, label)
+    return Config.of(algorithm)
+
+
+def parameter_sliders(form: Form, algorithm: str) -> Config:
+    """The leading parameters in view, and the rest folded away."""
+    specs, leading = ALGORITHMS[algorithm].parameters, st.container()
+    with st.expander("More parameters"):
+        rest = st.container()
+        sliders = not st.toggle(
+            "Type exact values", key="exact values", help="Typing also reaches past a slider's ends."
+        )
+    with leading:
+        values = _values(form, algorithm, specs[:SHOWN_PARAMETERS], "p.", sliders)
+    with rest:
+        values |= _values(form, algorithm, specs[SHOWN_PARAMETERS:], "p.", sliders)
+    return _config(form, algorithm, values, "p.")
+
+
+def parameter_boxes(
+    form: Form, algorithm: str, prefix: str = "p.", without: Collection[str] = (), label: str = ""
+) -> Config:
+    specs = [spec for spec in ALGORITHMS[algorithm].parameters if spec.name not in without]
+    return _config(form, algorithm, _values(form, algorithm, specs, prefix, slider=False), prefix, label)
+
+
+def contestants(form: Form, defaults: Sequence[str], most: int) -> list[Config]:
+    count = form.choice(
+        "count", "Contestants", {str(n): str(n) for n in range(2, most + 1)}, style="segments" if most < 6 else "menu"
+    )
+    configs = []
+    for place in range(int(count)):
+        key, row = f"a{place + 1}", st.container(horizontal=True, vertical_alignment="top", wrap=False, gap="xsmall")
+        with row.container():
+            name = f"Contestant {place + 1}"
+            algorithm = choose_algorithm(form, defaults[place], key, name, label_visibility="collapsed")
+        with row.popover("", icon=":material/tune:", help=f"{name}'s parameters and label"):
+            label = form.text(
+                f"{key}-label", "Label", "", lambda text: check_label("label", text), "", placeholder="Automatic"
+            )
+            configs.append(parameter_boxes(form, algorithm, f"{key}.", label=label))
+    return configs
+
+
+def evaluations(form: Form, default: int, scope: str = "") -> int | None:
+    spec, text = Integer("evaluations", 1, 1, MAX_BUDGET), "The budget: how often the function may be called in a run."
+    count: int | None = form.text("evals", "Evaluations", str(default), optional(spec), default, scope, help=text)
+    return count
+
+
+def budget_limits(form: Form, max_evals: int | None) -> Budget:
+    """The rarer ways to end a run."""
+    text = "The run ends at whichever limit comes first. Clear Evaluations to count iterations alone."
+    iterations = form.text(
+        "iters",
+        "Iterations",
+        "",
+        optional(Integer("iterations", 1, 1, MAX_BUDGET)),
+        None,
+        placeholder="No limit",
+        help=text,
+    )
+    target = form.text(
+        "target",
+        "Stop at f",
+        "",
+        optional(Real("target", 0, -1e300, 1e300)),
+        None,
+        placeholder="Never",
+        help="End as soon as the function reaches this value.",
+    )
+    return Budget(max_evals, iterations, target)
+
+
+def runs(form: Form, default: int) -> int:
+    return int(
+        form.value(
+            Integer("runs", default, 1, 10**9, "Runs of each setting on each function, with different seeds."), "Runs"
+        )
+    )

@@ -1,0 +1,115 @@
+"""A study on a page: run here or opened from a file, with its runs and its exports."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from dashboard.exports.pages import report_page
+from dashboard.views.blocks import Blocks, Table
+from dashboard.visitor import Work, visitor
+from dashboard.widgets import display, jobs, links
+from dashboard.widgets.form import Form
+from swarmcore.errors import InputError
+from swarmcore.studies import spec_file, study_file
+from swarmcore.studies.ioh import ioh_archive
+from swarmcore.studies.spec import StudySpec
+from swarmcore.studies.study import Study
+
+MORE_VIEWS = {"runs": "Runs", "export": "Export"}
+
+
+def begin(slot: str, spec: StudySpec, form: Form, by_setting: bool = False) -> Work:
+    """With `by_setting`, one configuration is finished before the next begins."""
+    work = visitor().work(
+        slot, spec, spec, lambda: [spec.tasks[at] for at in (sorted if by_setting else list)(spec.tasks)]
+    )
+    jobs.start_if_allowed(work, form)
+    return work
+
+
+def so_far(work: Work) -> Study:
+    study: Study = work.derived("study", lambda: Study.collect(work.plan, work.job.snapshot()))
+    return study
+
+
+def current(works: Sequence[Work], from_file: Study | None) -> Study | None:
+    """The running study under its controls, or else the opened one."""
+    if from_file:
+        spec = from_file.spec
+        display.say(
+            f"Showing the saved study{f' “{spec.name}”' if spec.name else ''}, "
+            f"with {len(from_file.records):,} runs. Close the file to run your own."
+        )
+    for work in works:
+        jobs.controls(work, "study")
+        return so_far(work)
+    return from_file
+
+
+def upload(label: str, key: str, megabytes: int, read: Callable[[bytes], Any], text: str = "") -> Any:
+    """What `read` makes of an uploaded file. It stays in this visitor's session, and is read once."""
+
+    def keep() -> None:
+        file = st.session_state[f"upload {key}"]
+        try:
+            st.session_state[f"read {key}"] = file and (file.name, read(file.getvalue()))
+        except InputError as error:
+            st.session_state[f"read {key}"] = file.name, error
+
+    file = st.file_uploader(label, key=f"upload {key}", max_upload_size=megabytes, on_change=keep, help=text or None)
+    name, content = st.session_state.get(f"read {key}") or ("", None)
+    if name and file is None:  # the visitor has been to another page, which empties the widget
+        st.button(
+            display.plain(f"Close {name}"),
+            key=f"close {key}",
+            icon=":material/close:",
+            on_click=st.session_state.pop,
+            args=(f"read {key}",),
+        )
+    if isinstance(content, InputError):
+        display.refusal(content)
+        return None
+    return content
+
+
+def opened(key: str) -> Study | None:
+    study: Study | None = upload("Open a saved study", key, study_file.MAX_MEGABYTES, study_file.study_from_bytes)
+    return study
+
+
+def _run_picker(study: Study) -> None:
+    spec = study.spec
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        config = st.selectbox("Setting", range(len(spec.configs)), format_func=lambda place: spec.configs[place].label)
+        problem = st.selectbox("Function", range(len(study.goals)), format_func=lambda place: study.goals[place].label)
+        number = st.number_input("Run", 1, spec.runs)
+        query = links.explore(spec.run(config, problem, number - 1))
+        st.page_link(links.EXPLORE, label="Open in Explore", icon=":material/open_in_new:", query_params=query)
+    display.show([Table("runs", study.table.astype({"seed": str}))])
+
+
+def _exports(study: Study, report: Callable[[], Blocks]) -> None:
+    spec = study.spec
+    with st.container(horizontal=True):
+        display.download(
+            "Study file", lambda: study_file.study_to_bytes(study), "study.json", help="Compare and Tune open it again."
+        )
+        display.download(
+            "HTML report", lambda: report_page(spec, report()), "report.html", help="One file that works offline."
+        )
+        display.download("Spec", lambda: spec_file.as_toml(spec), "spec.toml", help="For `swarmcore study spec.toml`.")
+        display.download("Python", lambda: spec_file.as_python(spec), "study.py")
+        display.download(
+            "IOHprofiler", lambda: ioh_archive(study), "iohprofiler.zip", help="For IOHanalyzer and iohinspector."
+        )
+    display.say("Each table has its downloads under it, and each chart has PNG and SVG buttons when you point at it.")
+    st.code(spec_file.as_python(spec))
+
+
+def more(view: str, study: Study, report: Callable[[], Blocks]) -> None:
+    """One of MORE_VIEWS."""
+    if view == "runs":
+        _run_picker(study)
+    else:
+        _exports(study, report)

@@ -1,0 +1,1 @@
+"""Small experiments for lessons, and the facts that a lesson may quote."""

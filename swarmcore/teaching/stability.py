@@ -1,0 +1,47 @@
+"""Where a particle swarm converges, oscillates or explodes, measured by running it."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from swarmcore.algorithms.pso import PSO
+from swarmcore.arrays import Floats
+from swarmcore.engine.driver import Budget, Driver
+from swarmcore.problems.benchmarks import benchmark
+
+BEHAVIOURS = ("converges", "oscillates", "explodes")
+ITERATIONS, PARTICLES = 200, 30
+AT_REST, AT_WALLS = 1e-3, 0.25
+METHOD = (
+    f"Each cell is a run of {PARTICLES} particles for {ITERATIONS} iterations on a bowl, with no speed limit. It "
+    f"converges if the typical particle has come within {AT_REST:.1%} of the box of the best point, and explodes if "
+    f"over {AT_WALLS:.0%} of the particles are thrown against the walls."
+)
+
+
+class StabilityMap(NamedTuple):
+    """`kinds` indexes BEHAVIOURS, with a row for each pull."""
+
+    inertias: Floats
+    pulls: Floats
+    kinds: Floats
+
+
+def behaviour(inertia: float, pull: float) -> str:
+    params = {"particles": PARTICLES, "w_max": inertia, "w_min": inertia, "c1": pull, "c2": pull, "v_max": 100.0}
+    problem = benchmark("sphere")
+    driver = Driver(problem, PSO, params, Budget(max_iters=ITERATIONS), seed=1)
+    driver.advance()
+    positions, _ = driver.population()
+    if ((positions == problem.lower) | (positions == problem.upper)).any(axis=1).mean() > AT_WALLS:
+        return "explodes"
+    distances = np.abs((positions - driver.best_x) / (problem.upper - problem.lower)).max(axis=1)
+    return "converges" if np.median(distances) < AT_REST else "oscillates"
+
+
+@functools.cache
+def stability_map() -> StabilityMap:
+    inertias, pulls = np.arange(0, 25) / 20, np.arange(1, 21) / 5
+    kinds = [[BEHAVIOURS.index(behaviour(float(w), float(c))) for w in inertias] for c in pulls]
+    return StabilityMap(inertias, pulls, np.array(kinds, dtype=float))
