@@ -17,7 +17,7 @@ from swarmcore.watching.film import with_other_seeds
 form = Form("explore")
 with st.sidebar:
     algorithm = ALGORITHMS[settings.choose_algorithm(form, "abc")]
-    display.say(algorithm.summary)
+    display.say(f"{algorithm.name}. {algorithm.summary}")
     fields = ProblemFields(form, "rastrigin")
     left, middle, right = st.columns([4, 4, 3], gap="xsmall")
     with left:

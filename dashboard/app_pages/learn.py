@@ -29,7 +29,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
 with st.container(horizontal=True, gap="large", key="job-controls"):
     values = {}
     for control in lesson.controls if guess else ():
-        with st.container():
+        with st.container(width=340):
             values[control.key] = form.value(
                 control.spec, control.label, f"c.{control.key}", lesson.key, slider=control.key != "seed"
             )
@@ -50,9 +50,11 @@ def results() -> None:
     finished = studies.so_far(study) if study else None
     if guess:
         display.show(activity.explanation(int(guess), finished, screening.films if screening else ()))
-    display.show(activity.charts(finished), (lesson.key, *values.values()))
-    if screening:
-        player.show(screening, screening.record(), "lesson-player", lesson.question)
+    for name in activity.shown:
+        if name == "player" and screening:
+            player.show(screening, screening.record(), "lesson-player", lesson.question)
+        else:
+            display.show(activity.charts(name, finished), (lesson.key, *values.values()))
 
 
 jobs.live(results, *works)

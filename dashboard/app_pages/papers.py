@@ -27,10 +27,8 @@ def size(form: Form, full: str) -> bool:
 
 def replicate(form: Form) -> None:
     with st.sidebar:
-        paper = papers()[
-            form.choice("paper", "Paper", {key: f"{key} · {each.title}" for key, each in papers().items()})
-        ]
-        display.say(paper.idea)
+        paper = papers()[form.choice("paper", "Paper", {key: key for key in papers()})]
+        display.show([heading(paper.title), Text(paper.idea)])
         flips = {"none": "As printed"} | {flip.key: flip.label for flip in paper.flips}
         flip = form.choice(
             "flip", "Flip one thing", flips, scope=paper.key, help="Shows which mechanism earns the result."
@@ -75,7 +73,7 @@ def stress_one(form: Form) -> None:
     def results() -> None:
         jobs.controls(work, "stress")
         for found in stress.stress_results(studies.so_far(work)):
-            display.show([finding("Quick size: " * quick + found.sentence), *views.stress_test(found)], work.identity)
+            display.show([finding("Quick size. " * quick + found.sentence), *views.stress_test(found)], work.identity)
 
     jobs.live(results, work)
     display.show([heading("The same seed in two dimensions, with the optimum on and off the diagonal")])
@@ -88,7 +86,7 @@ def stress_all(form: Form) -> None:
     with st.sidebar:
         quick = size(form, "Run the full test")
         text = "de, cma-es and plugins run in Python, and take far longer than all the others together."
-        slow = form.value(Switch("python", False, text), "Include those in Python")
+        slow = form.value(Switch("python", True, text), "Include those in Python")
     form.close()
     configs = [Config.of(key) for key, algorithm in ALGORITHMS.items() if slow or algorithm.compiled]
     work = studies.begin("matrix", stress.stress_spec(configs, quick), form, by_setting=True)
@@ -96,7 +94,7 @@ def stress_all(form: Form) -> None:
     def results() -> None:
         jobs.controls(work, "matrix")
         if found := stress.stress_results(studies.so_far(work)):
-            display.show([finding("Quick size: " * quick + stress.matrix_sentence(found)), *views.stress_matrix(found)])
+            display.show([finding("Quick size. " * quick + stress.matrix_sentence(found)), *views.stress_matrix(found)])
 
     jobs.live(results, work)
 

@@ -20,7 +20,7 @@ with st.sidebar:
     algorithm = settings.choose_algorithm(form, "cabc-memetic")
     levels = sweeps.levels(form, algorithm)
     fields = ProblemFields(form, FUNCTIONS)
-    runs, max_evals = fields.study_size(dim=30, evals=30_000, runs=10)
+    runs, max_evals = fields.study_size(dim=30, evals=150_000, runs=6)
     text = "30 runs of 150,000 evaluations in 30 dimensions."
     st.button("Run at the paper's full size", on_click=form.preset, args=(PAPER_SIZE,), help=text, width="stretch")
     with st.expander("The other parameters"):

@@ -12,7 +12,7 @@ from swarmcore.engine.parameters import Value, as_text
 from swarmcore.stats.means import Anom
 
 _SYMBOLS = {"better": "diamond", "same": "circle", "worse": "square"}
-_SHADES = ((0.0, "#0b5394"), (0.5, "#7fb2dd"), (1.0, "#f3f7fb"))
+_SHADES = ((0.0, "#4f9bd6"), (1.0, "#f3f7fb"))
 _LEVEL_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
 Factors = Mapping[str, Sequence[Value]]
 

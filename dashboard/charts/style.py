@@ -21,9 +21,9 @@ COLOURS = {
     "vabc": "#cc79a7",
     "bsf-abc": "#56b4e9",
     "gabc": "#999933",
-    "pso": "#d55e00",
+    "pso": "#aa4499",
     "cpso": "#44aa99",
-    "crpso": "#aa4499",
+    "crpso": "#d55e00",
     "qpso": "#ccaa22",
     "acmpso": "#4477aa",
     "acor": "#228833",
@@ -67,7 +67,7 @@ def looks(configs: Sequence[Config]) -> dict[str, Look]:
     for config in configs:
         siblings = [each for each in configs if each.algorithm == config.algorithm]
         place = siblings.index(config)
-        shade = 0.0 if len(siblings) == 1 else -0.2 + 0.6 * place / (len(siblings) - 1)
+        shade = 0.0 if len(siblings) == 1 else -0.25 + 0.55 * place / (len(siblings) - 1)
         found[config.label] = Look(_shade(colour_of(config.algorithm), shade), _DASHES[place % len(_DASHES)])
     return found
 

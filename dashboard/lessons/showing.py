@@ -70,9 +70,13 @@ class Activity:
         return replace(spec, configs=(replace(first, label=configs[0].label), *configs[1:]))
 
     @property
+    def shown(self) -> list[str]:
+        return ["player"] if self.preview and self.spec else list(dict.fromkeys(self.lesson.show))
+
+    @property
     def watched(self) -> list[RunSpec]:
         spec = self.spec
-        if spec is None or not (self.preview or "player" in self.lesson.show):
+        if spec is None or "player" not in self.shown:
             return []
         if self.preview:
             run = spec.run(len(spec.configs) - 1, 0, 0)
@@ -122,20 +126,19 @@ class Activity:
             yield Chart("draws", [charts.densities(chaos.samplings(self.settings.get("seed", 1)))])
         yield Chart("maps", [*map(charts.bifurcation, portraits), *map(charts.cobweb, portraits)])
 
-    def charts(self, study: Study | None) -> Blocks:
-        for name in self.lesson.show:
-            if name == "chaos":
-                yield from self._chaos()
-            elif study and name == "stability":
-                settings = {config.label: facts.inertia_and_pull(config) for config in study.spec.configs}
-                yield Chart("stability", [charts.stability(stability.stability_map(), settings)])
-                yield Text(stability.METHOD)
-            elif study and name != "player":
-                views = {
-                    "curves": comparison.curves(study),
-                    "curves-by-iteration": comparison.curves(study, axis=ITERATIONS),
-                    "boxes": comparison.distributions(study.contests, looks(study.spec.configs), histograms=False),
-                    "anom": Swept(study, log=True).means_chart(),
-                    "anova": Swept(study, log=True).variance(),
-                }
-                yield from (block.low(270) if isinstance(block, Chart) else block for block in views[name])
+    def charts(self, name: str, study: Study | None) -> Blocks:
+        if name == "chaos":
+            yield from self._chaos()
+        elif study and name == "stability":
+            settings = {config.label: facts.inertia_and_pull(config) for config in study.spec.configs}
+            yield Chart("stability", [charts.stability(stability.stability_map(), settings)])
+            yield Text(stability.METHOD)
+        elif study:
+            views = {
+                "curves": comparison.curves(study),
+                "curves-by-iteration": comparison.curves(study, axis=ITERATIONS),
+                "boxes": comparison.distributions(study.contests, looks(study.spec.configs), histograms=False),
+                "anom": Swept(study, log=True).means_chart(),
+                "anova": Swept(study, log=True).variance(),
+            }
+            yield from (block.low(270) if isinstance(block, Chart) else block for block in views.get(name, ()))

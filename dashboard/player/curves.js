@@ -71,7 +71,7 @@ export class Curves {
     const frame = (title, bottom) => ({
       margin: { l: 54 * scale, r: 16, t: 6, b: bottom * scale },
       xaxis: { range: [0, end], automargin: false, tickformat: end < 1e7 ? ",~f" : "~s", nticks: 6 },
-      yaxis: { title: { text: title }, automargin: false, nticks: 6 },
+      yaxis: { title: { text: title }, automargin: false, nticks: title === record.label ? 6 : 4 },
     });
     const layout = frame(record.label, 36);
     layout.xaxis.title = { text: unit };

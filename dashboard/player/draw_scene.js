@@ -15,7 +15,7 @@ export function drawDiagonal(pen, view, film) {
   pen.label("diagonal", point(x0 + 0.88 * (x1 - x0)), pen.theme.faint);
 }
 
-export function drawTrails(pen, view, reel, state, agents) {
+export function drawTrails(pen, view, reel, state, agents, emphasis) {
   const { context } = pen;
   let newer = agents.map(view.at);
   for (let age = 0; age < TRAIL_FRAMES && state.index - age > 0; age++) {
@@ -26,7 +26,7 @@ export function drawTrails(pen, view, reel, state, agents) {
       context.moveTo(...point);
       context.lineTo(...newer[agent]);
     }
-    const strength = Math.min(0.65, 25 / agents.length) * (1 - age / TRAIL_FRAMES);
+    const strength = emphasis * Math.min(0.65, 25 / agents.length) * (1 - age / TRAIL_FRAMES);
     pen.stroke(translucent(reel.film.colour, strength), agents.length > 100 ? 1 : 1.6, [], false);
     if (reel.frames[state.index - age].before) break; // iterations were skipped here
     newer = older;

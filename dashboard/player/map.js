@@ -12,7 +12,7 @@ const GLIDE_MS = 70;
 
 function contour(tile, theme, film, withScale) {
   const marks = [0.06, 0.5, 0.94];
-  const ticktext = marks.map((height) => number(film.sign * costAt(tile, height), Math.abs(tile.low) > 100 * tile.knee ? 6 : 2));
+  const ticktext = marks.map((height) => number(film.sign * costAt(tile, height), Math.abs(tile.low) > 100 * Math.abs(tile.knee) ? 6 : 2));
   return {
     type: "contour",
     x: axisOf(tile, 0),
@@ -45,7 +45,7 @@ export class LandscapeMap {
   show(tile, window, theme) {
     const { film, compact } = this;
     const [left, right, bottom, top] = film.tiles[0].window;
-    const axis = (index, range) => ({ range, title: { text: `x${film.axes[index] + 1}` }, showgrid: false, automargin: false, nticks: 5, constrain: "domain" });
+    const axis = (index, range) => ({ range, title: { text: `x${film.axes[index] + 1}` }, showgrid: false, automargin: false, nticks: 5, constrain: "domain", showline: true, mirror: true });
     const unit = theme.size / 13;
     const layout = {
       margin: { l: 56 * unit, r: (compact || tile.values ? 8 : 74) * unit, t: 8, b: 38 * unit, autoexpand: false },
@@ -88,7 +88,7 @@ export class LandscapeMap {
       const agents = this.glide(state.agents, gliding);
       if (film.diagonal && film.dim > 1) drawDiagonal(pen, view, film);
       if (state.frame.kernels) drawKernels(pen, view, state.frame.kernels, film);
-      if (trails && film.trails && film.dim > 1) drawTrails(pen, view, this.reel, state, agents);
+      if (trails && film.trails && film.dim > 1) drawTrails(pen, view, this.reel, state, agents, explaining ? 0.35 : 1);
       if (state.tabu) drawTabu(pen, view, state, film);
       drawCandidates(pen, view, state, film);
       pen.marks("diamond", film.optima.map(view.at), 9, null, theme.ink, 1.5);

@@ -87,7 +87,8 @@ export class Player {
     );
     const bar = this.viewBar();
     bar.append(legendFor(this.lead.film, false));
-    return el(".sl-race", {}, bar, el(".sl-lanes", {}, ...lanes), this.panels[0].sliceNote, ...this.curves.nodes);
+    const track = el(".sl-track", { "data-lanes": lanes.length }, el(".sl-lanes", {}, ...lanes), el(".sl-column", {}, ...this.curves.nodes));
+    return el(".sl-race", {}, bar, track, this.panels[0].sliceNote);
   }
 
   set(changes, zoom = this.zoom) {

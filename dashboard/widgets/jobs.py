@@ -29,7 +29,7 @@ def start_if_allowed(work: Work, form: Form, touched_seconds: float = TOUCHED_SE
 
 
 def _status(job: Job) -> str:
-    if not job.results and job.drivers and not any(driver.evaluations for driver in list(job.drivers.values())):
+    if job.is_compiling:
         return COMPILING
     counted = f"{len(job.results):,} of {job.size:,} runs" if job.size > 1 else f"{job.share_done:.0%}"
     return f"{counted}, about {wording.duration(job.seconds_left)} left"

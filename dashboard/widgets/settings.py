@@ -32,7 +32,7 @@ def optional(spec: Integer | Real) -> Callable[[str], Any]:
 
 def choose_algorithm(form: Form, default: str, key: str = "algorithm", label: str = "Algorithm", **more: Any) -> str:
     options = {
-        name: f"{each.label} · {each.name.removesuffix(' (our reconstruction)')}" for name, each in ALGORITHMS.items()
+        name: each.label if each.caveat else f"{name} · {each.family.lower()}" for name, each in ALGORITHMS.items()
     }
     return form.choice(key, label, options, default, **more)
 

@@ -70,7 +70,7 @@ ACMPSO = Algorithm(
     name="Adaptive cloud-model swarm (our reconstruction)",
     caveat="reconstruction",
     family="Particles",
-    summary="Our reconstruction: when the swarm stalls, a narrowing cloud of drops searches around its best.",
+    summary="When the swarm stalls, a narrowing cloud of drops searches around its best.",
     source=f"Reconstructed from {sources.WIENER}",
     parameters=(
         particles.size(20),

@@ -1,6 +1,7 @@
 """Whether a parameter matters, and what it should be."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -50,7 +51,11 @@ class Effect:
         return test is not None and test.p < ALPHA
 
     def levels(self, marked: str) -> list[str]:
-        return list(self.anom.table.level[self.anom.table.verdict == marked]) if self.anom else []
+        """Those with this verdict, the farthest from the centre first."""
+        if self.anom is None:
+            return []
+        table = self.anom.table[self.anom.table.verdict == marked]
+        return list(table.level.iloc[np.argsort(-abs(table["mean"].to_numpy() - self.anom.center))])
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,12 +135,9 @@ def _sentence(subject: str, effects: list[Effect]) -> str:
         return f"These runs show no effect of {subject} on {others}."
     text = f"{subject if ' ' not in subject else subject[0].upper() + subject[1:]} matters on {wording.listing(matter)}"
     text += f", but shows no effect on {others}." if others else "."
-    worse: dict[str, list[str]] = {}
-    for effect in effects:
-        for level in effect.levels("worse"):
-            worse.setdefault(level, []).append(effect.function)
-    for level, functions in sorted(worse.items(), key=lambda pair: -len(pair[1]))[:1]:
-        text += f" {level} is worse on {wording.listing(functions)}."
+    marked = [(level, effect) for effect in effects for level in effect.levels("worse")]
+    for level, _ in Counter(level for level, _ in marked).most_common(1):
+        text += f" {level} is worse on {wording.listing(effect.function for each, effect in marked if each == level)}."
     return text
 
 

@@ -76,7 +76,10 @@ def as_html(frame: Any) -> str:
 
     def element(tag: str, cell: Any, kind: Any) -> str:
         text = cell_text(cell)
-        role = "number" if kind.kind in "if" else text.replace(" ", "-") if re.fullmatch("[a-z ]{4,13}", text) else ""
+        verdict = {"+": "better", "−": "worse"}.get(text, text)
+        role = (
+            "number" if kind.kind in "if" else verdict.replace(" ", "-") * bool(re.fullmatch("[a-z ]{4,13}", verdict))
+        )
         return f'<{tag} class="is-{role or "text"}">{html.escape(text)}</{tag}>'
 
     lines = [

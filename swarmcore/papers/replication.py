@@ -77,7 +77,8 @@ class Replication:
         if not self.rerun.quick:
             return found
         return {
-            key: [c if c.verdict == NOT_RUN else c._replace(verdict=QUICK) for c in rows] for key, rows in found.items()
+            key: [c if c.verdict == NOT_RUN else c._replace(verdict=QUICK, remark="") for c in rows]
+            for key, rows in found.items()
         }
 
     @cached_property
@@ -94,7 +95,7 @@ class Replication:
     @property
     def sentence(self) -> str:
         if self.rerun.quick:
-            return "Quick size: fewer and shorter runs than the paper's, so no verdicts yet."
+            return "Quick size: only a few of the paper's runs, so no verdicts yet."
         claims = Counter(each.verdict for each in self.claims)
         text = (
             f"Of {wording.count(len(self.claims), 'claim')}, {claims['holds']} reproduce{'s' * (claims['holds'] == 1)}"

@@ -55,6 +55,12 @@ class Job:
         return self.started is not None and not self._ended.is_set()
 
     @property
+    def is_compiling(self) -> bool:
+        with self._lock:
+            waiting = [driver.algorithm.advance for driver in self.drivers.values()]
+        return any(getattr(advance, "signatures", None) == [] for advance in waiting)
+
+    @property
     def _own_share(self) -> float:
         with self._lock:
             underway = sum(self._estimates[key] * driver.share_done for key, driver in self.drivers.items())

@@ -73,4 +73,4 @@ def chaos_facts(seed: int) -> Facts:
     facts: Facts = {}
     for name, sampling in zip(("logistic", "self_map", "uniform"), samplings(seed).values(), strict=True):
         facts |= {f"edges_{name}": 100 * sampling.at_edges, f"miss_{name}": 100 * sampling.miss}
-    return facts
+    return facts | {"miss_ratio": float(facts["miss_logistic"]) / float(facts["miss_uniform"])}

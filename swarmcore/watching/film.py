@@ -71,8 +71,11 @@ class Film:
             self.goal.costs([each.best_f for each in others]).clip(max=1e308) - self.goal.costs(self.trace.best_f)
         )
         counts = {"better": (lead < 0).sum(), "the same": (lead == 0).sum(), "worse": (lead > 0).sum()}
-        parts = [f"{count} {words}" for words, count in counts.items() if count]
-        return f"{text} Of {len(others)} other seeds, {wording.listing(parts).replace(' ', ' did ', 1)}."
+        (words, count), *rest = [(words, count) for words, count in counts.items() if count]
+        if not rest:
+            return f"{text} All {count} other seeds did {words}."
+        parts = [f"{count} did {words}", *(f"{count} {words}" for words, count in rest)]
+        return f"{text} Of {len(others)} other seeds, {wording.listing(parts)}."
 
     def as_ghost_of(self, later: "Film") -> Ghost | None:
         """This run's curve, labelled with what was different; None if the two share no scale."""

@@ -16,6 +16,8 @@ SMALLEST_SIDE = 9
 _NUMBERS_AT_ONCE = 500_000
 _ROUGH = 0.035  # mean height between a point and its neighbours' mean, past which ripples alias
 _BLUR = 4
+_TYPICAL_HEIGHT = 0.68
+_KNEES = np.concatenate([np.geomspace(10, 1e-9, 60), -1 - np.geomspace(3, 0.02, 12)])
 
 
 class Tile(NamedTuple):
@@ -38,10 +40,13 @@ def _scale(window: Window, costs: Floats) -> Tile:
     rise = costs - low
     if not (rise[finite] > 0).any():
         return Tile(window, rise + 0.5, low, 0.0)
-    # The logarithm bends at a quarter of the typical rise: steep walls then leave room for the basin.
-    knee = max(float(np.median(rise[finite])) / 4, float(np.nanmax(rise)) * 1e-9, 1e-300)
+    # Bend the scale until the typical point has a set height: steep walls then leave room for the basin,
+    # and a plateau (a negative knee) for its ripples.
+    top = max(float(np.nanmax(rise)), 1e-290)
+    typical = np.log1p(np.median(rise[finite]) / top / _KNEES) / np.log1p(1 / _KNEES)
+    knee = top * float(_KNEES[np.abs(typical - _TYPICAL_HEIGHT).argmin()])
     heights = np.log1p(rise / knee)
-    span = float(np.nanmax(heights))
+    span = float(np.log1p(top / knee))
     return Tile(window, heights / span, low, knee, span)
 
 
