@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import readiness
+from dashboard import offline, readiness
 from dashboard.widgets import links
 from dashboard.widgets.jobs import guarded
 
@@ -26,6 +26,7 @@ def _present(on: bool) -> None:
         st.query_params.pop("present", None)
 
 
+offline.no_address_lookups()
 st.set_page_config("Swarm Lab", (HERE / "icon.svg").read_text("utf-8"), layout="wide", initial_sidebar_state=300)
 pages = [st.Page(f"app_pages/{name}.py", title=name.title(), icon=f":material/{icon}:") for name, icon in PAGES.items()]
 # Explore is the front page, and answers at /explore as well.

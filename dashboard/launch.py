@@ -69,17 +69,15 @@ def _announce(host: str, port: int, browse: bool) -> None:
 
 def _serve(host: str, port: int, browse: bool) -> None:
     import streamlit as st  # slow to import, so not before the options are checked
-    from streamlit import net_util
 
-    from dashboard import readiness, visitor
+    from dashboard import offline, readiness, visitor
 
     @contextlib.asynccontextmanager
     async def lifespan(app: object) -> AsyncIterator[None]:
         yield
         visitor.shut_down()
 
-    # To judge a foreign origin, Streamlit would ask a public service for this machine's address.
-    net_util._external_ip = net_util._internal_ip = "127.0.0.1"
+    offline.no_address_lookups()
     threading.Thread(target=readiness.get_ready, daemon=True).start()
     threading.Thread(target=_announce, args=(host, port, browse), daemon=True).start()
     config = dict(_flattened(tomllib.loads((HERE / ".streamlit" / "config.toml").read_text("utf-8"))))

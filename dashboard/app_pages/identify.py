@@ -17,6 +17,7 @@ from swarmcore.identify.fitting import MAX_ITERATIONS, MAX_REPEATS, Identificati
 from swarmcore.studies.runs import Config
 
 form = Form("identify")
+whole: Identification | None = None
 with st.sidebar:
     source = wiener.source(form)
     with st.expander("Model"):
@@ -41,20 +42,18 @@ with st.sidebar:
         seed = form.value(settings.SEED, "Seed")
     with form.checking(fallback="algorithms"):
         configs = tuple(Config.of(name) for name in names)
-        whole = (
-            source
-            and structure
-            and Identification(source, structure, configs, bounds, iterations, repeats, held_out / 100, seed)
-        )
+        if source and structure:
+            whole = Identification(source, structure, configs, bounds, iterations, repeats, held_out / 100, seed)
 view = form.choice("view", "View", {key: title for key, (title, _) in VIEWS.items()}, style="tabs")
 form.close()
-if not whole:
+if whole is None:
     display.say(
         "Upload a record in the sidebar: one row for each sample, with a column of inputs and one of outputs.", "body"
     )
     st.stop()
 
-work = visitor().work("identify", (whole.key, whole.configs, repeats), whole, lambda: whole.tasks, stored=False)
+tasks = whole.tasks
+work = visitor().work("identify", (whole.key, whole.configs, repeats), whole, lambda: tasks, stored=False)
 jobs.start_if_allowed(work, form)
 
 

@@ -97,4 +97,8 @@ def ecdf(record: "Ecdf", looks: Looks) -> Figure:
     data = [
         line(record.moments, shares, look_of(looks, label), **named(label)) for label, shares in record.shares.items()
     ]
-    return figure(data, axis("evaluations", type="log"), axis("targets reached", range=[0, 1.02], tickformat=".0%"))
+    return figure(
+        data,
+        axis("evaluations", type="log", dtick=1, tickformat="~s"),
+        axis("targets reached", range=[0, 1.02], tickformat=".0%"),
+    )

@@ -1,5 +1,7 @@
 """Charts of a fitted Wiener model."""
 
+from typing import Any
+
 import numpy as np
 
 from dashboard.charts import style
@@ -25,7 +27,7 @@ def _thinned(series: Floats) -> tuple[Floats, Floats]:
     return starts.repeat(2) + 1.0, extremes.ravel()
 
 
-def _held_out(model: Model) -> dict[str, object]:
+def _held_out(model: Model) -> dict[str, Any]:
     return style.mark(model.fitted + 0.5, "held out →", upright=True) if model.fitted < len(model.output) else {}
 
 

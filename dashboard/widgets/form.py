@@ -14,6 +14,7 @@ from swarmcore.engine.parameters import Choice, Integer, Parameter, Real, Switch
 from swarmcore.errors import InputError, brief, unknown
 
 Parsed = TypeVar("Parsed")
+Fallback = TypeVar("Fallback")
 RESERVED = ("at", "present")
 LONGEST_TEXT = 50_000
 
@@ -158,10 +159,10 @@ class Form:
         label: str,
         default: str,
         parse: Callable[[str], Parsed],
-        fallback: Parsed,
+        fallback: Fallback,
         scope: str = "",
         **more: Any,
-    ) -> Parsed:
+    ) -> Parsed | Fallback:
         """What `parse` makes of the text; if it refuses, the text stays to be mended and `fallback` stands in."""
         value = self._initial(key, scope, default, lambda text: text[:LONGEST_TEXT])
         typed = st.text_input(label, value, **self._widget(key, scope, "text"), **more) or ""
@@ -191,7 +192,8 @@ class Form:
             options = {option: option for option in spec.options}
             return self.choice(key, label, options, spec.default, scope=scope, help=display.plain(spec.help) or None)
         value: Value = self._initial(key, scope, spec.default, spec.parse)
-        widget = self._widget(key, scope, f"slider {slider}") | {"help": display.plain(spec.help) or None}
+        widget = self._widget(key, scope, f"slider {slider}")
+        widget["help"] = display.plain(spec.help) or None
         if isinstance(spec, Switch):
             value = st.toggle(label, bool(value), **widget)
         else:

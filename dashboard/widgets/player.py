@@ -61,13 +61,9 @@ def show_progress(work: Work, key: str) -> None:
     problem, bands = run.problem.build(), {}
     goal = Goal(run.problem.title, problem.optimum_f, problem.maximize)
     for task in work.plan:
-        history = (
-            results[task.key].trace.history
-            if task.key in results
-            else drivers[task.key].history()
-            if task.key in drivers
-            else ()
-        )
+        if task.key not in results and task.key not in drivers:
+            continue
+        history = results[task.key].trace.history if task.key in results else drivers[task.key].history()
         if len(history):
             bands[task.run.config.label] = band([history], goal)
     if bands:

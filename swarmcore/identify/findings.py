@@ -52,7 +52,8 @@ class Model:
         errors = np.nan_to_num(self.residuals).clip(-1e100, 1e100)
         errors -= errors.mean()
         lags = range(1, min(RESIDUAL_LAGS, len(errors) - 1) + 1)
-        return np.array([errors[lag:] @ errors[:-lag] for lag in lags]) / (errors @ errors or 1.0)
+        power = errors @ errors or 1.0
+        return np.array([errors[lag:] @ errors[:-lag] / power for lag in lags])
 
     @property
     def whiteness_limit(self) -> float:

@@ -57,7 +57,9 @@ def labelled(configs: Sequence[Config]) -> tuple[Config, ...]:
 def sweep(base: Config, levels: Mapping[str, Sequence[Any]]) -> list[Config]:
     """One configuration for each combination of levels. A repeated level counts once."""
     parameters = find_algorithm(base.algorithm).parameters
-    distinct = {name: list(dict.fromkeys(map(find(parameters, name).check, each))) for name, each in levels.items()}
+    distinct: dict[str, list[Any]] = {
+        name: list(dict.fromkeys(map(find(parameters, name).check, each))) for name, each in levels.items()
+    }
     for name, values in distinct.items():
         if not values:
             raise refuse(name, [], "a value or a list of levels")
