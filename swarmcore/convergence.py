@@ -58,7 +58,7 @@ class Scale:
         values = np.asarray(shown, dtype=float)
         if not self.log:
             return values
-        with np.errstate(divide="ignore"):
+        with np.errstate(divide="ignore", invalid="ignore"):  # a maximiser with no finite value yet is at −∞
             return np.asarray(np.maximum(np.log10(values), -math.inf if self.floor is None else self.floor))
 
 

@@ -17,12 +17,12 @@ function plainText(markup) {
   return markup.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
 }
 
-function saveButton(format, icon, name, theme) {
+function saveButton(format, icon) {
   const click = (graph) => {
     const legend = graph.data.some((trace) => trace.showlegend);
-    const layout = { ...graph.layout, showlegend: legend, paper_bgcolor: theme.paper };
+    const layout = { ...graph.layout, showlegend: legend, paper_bgcolor: themeOf(graph).paper };
     const size = { width: Math.max(graph.clientWidth, 760), height: Math.max(graph.clientHeight, 420) };
-    Plotly.downloadImage({ data: graph.data, layout }, { format, filename: name, scale: format === "png" ? 2 : 1, ...size });
+    Plotly.downloadImage({ data: graph.data, layout }, { format, filename: graph.dataset.name, scale: format === "png" ? 2 : 1, ...size });
   };
   return { name: format, title: `Download as ${format.toUpperCase()}`, icon, click };
 }
@@ -42,6 +42,9 @@ export class Charts {
     this.grid = el(".sl-chart-grid");
     this.node = el(".sl-root.sl-charts", {}, this.legend, this.grid);
     this.graphs = [];
+    // Made once: Plotly rebuilds a plot whose config differs, and two such rebuilds can undo each other for ever.
+    const buttons = [saveButton("png", Plotly.Icons.camera), saveButton("svg", Plotly.Icons.disk)];
+    this.config = { ...CONFIG, displayModeBar: "hover", modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", ...buttons]] };
     root.append(this.node);
   }
 
@@ -53,14 +56,13 @@ export class Charts {
     this.grid.dataset.count = figures.length;
     while (this.graphs.length > figures.length) this.removeLast();
     while (this.graphs.length < figures.length) this.add();
-    const buttons = [saveButton("png", Plotly.Icons.camera, name, theme), saveButton("svg", Plotly.Icons.disk, name, theme)];
-    const config = { ...CONFIG, displayModeBar: "hover", modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", ...buttons]] };
     for (const [index, { data, layout: { height, ...layout } }] of themed.entries()) {
       const graph = this.graphs[index];
       const first = !graph.on;
+      graph.dataset.name = name;
       graph.style.height = `${(height * theme.size) / 13}px`;
       graph.setAttribute("aria-label", plainText(`${name}: ${layout.title?.text ?? layout.yaxis?.title?.text ?? ""}`));
-      Plotly.react(graph, data, { ...layout, template: template(theme), showlegend: false, uirevision: revision }, config);
+      Plotly.react(graph, data, { ...layout, template: template(theme), showlegend: false, uirevision: revision }, this.config);
       if (first) graph.on("plotly_click", ({ points: [point] }) => this.onClick?.({ figure: index, x: point.x, y: point.y }));
     }
   }

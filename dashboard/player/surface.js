@@ -35,7 +35,7 @@ export class Surface {
       yaxis: axis(`x${film.axes[1] + 1}`, { range: tile.window.slice(2) }),
       zaxis: axis("f", { range: [0, 1.1], tickvals: marks.map((mark) => this.height(mark)), ticktext: marks.map((mark) => number(film.sign * costAt(tile, mark))) }),
       aspectratio: { x: 1, y: 1, z: 0.42 },
-      camera: { eye: { x: 0.95, y: -1.2, z: 1.05 }, center: { x: 0, y: 0, z: -0.2 } },
+      camera: { eye: { x: 1.05, y: -1.32, z: 1.15 }, center: { x: 0, y: 0, z: -0.2 } },
     };
     this.tile = tile;
     this.nextDraw = 0;

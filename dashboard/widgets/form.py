@@ -128,6 +128,7 @@ class Form:
                 keys,
                 default=value or None,
                 required=style != "quiz",
+                wrap=style != "segments",
                 format_func=options.__getitem__,
                 **widget,
                 **more,

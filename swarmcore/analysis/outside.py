@@ -12,47 +12,11 @@ from swarmcore.files.tables import Table
 from swarmcore.studies.spec import MAX_LABEL, MAX_PROBLEMS, check_label
 from swarmcore.studies.study import Contest
 
-_ALGORITHM = (
-    "algorithm",
-    "algorithm_name",
-    "algo",
-    "alg",
-    "method",
-    "optimizer",
-    "optimiser",
-    "solver",
-    "label",
-)
+_ALGORITHM = ("algorithm", "algorithm_name", "algo", "alg", "method", "optimizer", "optimiser", "solver", "label")
 _FUNCTION = ("function", "function_name", "func", "problem", "benchmark")
-_VALUE = (
-    "best_f",
-    "value",
-    "result",
-    "final",
-    "best",
-    "error",
-    "fitness",
-    "cost",
-    "objective",
-    "score",
-    "f",
-    "y",
-)
+_VALUE = ("best_f", "value", "result", "final", "best", "error", "fitness", "cost", "objective", "score", "f", "y")
 _DIM = ("dim", "dimension", "d")
-_COUNTERS = (
-    "run",
-    "seed",
-    "trial",
-    "repeat",
-    "rep",
-    "index",
-    "id",
-    "#",
-    "no",
-    "evaluations",
-    "iterations",
-    "time",
-)
+_COUNTERS = ("run", "seed", "trial", "repeat", "rep", "index", "id", "#", "no", "evaluations", "iterations", "time")
 UNNAMED = "Your function"
 
 Finals = dict[str, dict[str, list[float]]]

@@ -16,6 +16,7 @@ from swarmcore.files.cells import Rows, read_cells
 
 _LOOK_AHEAD = 200
 _GAPS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?"}
+_UNITS = {"", "s", "ms", "v", "mv", "a", "ma", "m", "mm", "k", "°c", "%", "-", "pa", "bar", "kg", "hz", "w"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,27 +117,17 @@ def _header(above: Rows, numeric: set[int]) -> int | None:
 
 
 def _are_units(cells: list[str]) -> bool:
-    units = {
-        "",
-        "s",
-        "ms",
-        "v",
-        "mv",
-        "a",
-        "ma",
-        "m",
-        "mm",
-        "k",
-        "°c",
-        "%",
-        "-",
-        "pa",
-        "bar",
-        "kg",
-        "hz",
-        "w",
-    }
-    return all(cell.lower() in units for cell in cells)
+    return all(cell.lower() in _UNITS for cell in cells)
+
+
+def _check_widths(body: Rows, named: int) -> None:
+    for number, cells in body:
+        if 0 < named < len(cells) and numerals.is_number(cells[-1]):
+            raise InputError(
+                f"Row {number} has {len(cells)} cells, but the header has {named}. If its commas mark decimals "
+                "as well as columns, save the file with semicolons or decimal points.",
+                "file",
+            )
 
 
 def read_table(data: bytes) -> Table:
@@ -148,13 +139,11 @@ def read_table(data: bytes) -> Table:
     names = [] if header is None else [cell.removeprefix("#").strip() for cell in rows[header][1]]
     widths = Counter(len(cells) for _, cells in body)
     width = max(len(names), widths.most_common(1)[0][0])
-    for number, cells in body:
-        if names and len(cells) > len(names) and delimiter == "," and numerals.is_number(cells[-1]):
-            raise InputError(
-                f"Row {number} has {len(cells)} cells, but the header has {len(names)}. If its commas mark decimals "
-                "as well as columns, save the file with semicolons or decimal points.",
-                "file",
-            )
+    if delimiter == ",":
+        # Decimal commas cut each number into two whole ones, and the header then looks like a title.
+        all_whole = not any("." in cell for _, cells in body[:_LOOK_AHEAD] for cell in cells)
+        above = rows[first - 1][1] if first and all_whole and len(rows[first - 1][1]) > 1 else []
+        _check_widths(body, len(names or above))
     columns = [(names[i] if i < len(names) else "") or f"column {i + 1}" for i in range(width)]
     if skipped := [number for place, (number, _) in enumerate(rows[:first]) if place != header]:
         notes.append(f"Passed over as titles: {_row_list(skipped)}.")

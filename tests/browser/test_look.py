@@ -1,0 +1,42 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.harness import PHONE, PROJECTOR
+
+PAGES = ["explore", "compare", "tune", "papers", "identify", "learn"]
+
+
+@pytest.mark.parametrize(("viewport", "scheme"), [(PROJECTOR, "light"), (PHONE, "dark")], ids=["projector", "phone"])
+@pytest.mark.parametrize("name", PAGES)
+def test_each_page_opens_on_a_picture_that_fits(visit, name, viewport, scheme):
+    tab = visit(name, viewport=viewport, color_scheme=scheme).finished()
+    expect(tab.page.locator(".js-plotly-plot .main-svg").first).to_be_in_viewport()
+    expect(tab.page.get_by_role("alert")).to_have_count(0)
+    assert tab.page.get_by_test_id("stMain").evaluate("(main) => main.scrollWidth <= main.clientWidth")
+
+
+def test_presenting_hides_the_controls_and_enlarges_the_type(visit):
+    tab = visit().drawn()
+    size = "(node) => parseFloat(getComputedStyle(node).fontSize)"
+    before = tab.sentence.evaluate(size)
+    tab.button("Present").click()
+    expect(tab.page.get_by_test_id("stSidebar")).to_be_hidden()
+    assert tab.sentence.evaluate(size) > 1.15 * before
+    tab.button("Exit").click()
+    expect(tab.page.get_by_test_id("stSidebar")).to_be_visible()
+
+
+def test_a_lesson_explains_only_after_a_prediction(visit):
+    tab = visit("learn").drawn()
+    expect(tab.page.locator(".sl-answer")).to_have_count(0)
+    tab.choose("Worse: it never digs deep")
+    expect(tab.page.locator(".sl-answer")).to_contain_text("As you predicted")
+
+
+def test_settings_survive_a_visit_to_another_page(visit):
+    tab = visit("?algorithm=pso&seed=9").drawn()
+    tab.page.get_by_role("link", name="Learn").click()
+    expect(tab.page.get_by_text("Your prediction:")).to_be_visible()
+    tab.page.get_by_role("link", name="Explore").click()
+    expect(tab.finding).to_contain_text("pso reaches")
+    tab.page.wait_for_function("location.search.includes('seed=9')")

@@ -1,0 +1,152 @@
+import re
+
+import numpy as np
+import pytest
+from PIL import Image, ImageChops
+from playwright.sync_api import expect
+
+import swarmcore as sc
+from swarmcore.algorithms import BUILT_IN
+
+AGENTS = "player.panels[0].state.agents.map((agent) => [...agent])"
+WINDOW = "player.panels[0].map.plot.axes().window"
+BEE_ORANGE = [230, 159, 0, 255]
+
+
+def test_the_front_page_opens_on_moving_bees_and_fits_a_projector(visit):
+    tab = visit(moving=True).drawn()
+    start = tab.read(AGENTS)
+    tab.until("player.position > 200")
+    assert tab.read(AGENTS) != start
+    expect(tab.finding).to_contain_text("abc reaches an error of")
+    assert tab.page.locator(".sl-map .contourlevel").count() > 3
+    box = tab.page.locator(".sl-player").bounding_box()
+    assert box["y"] + box["height"] <= 768
+    tab.button("Pause").click()
+    paused = tab.read("player.position")
+    tab.page.wait_for_timeout(300)
+    assert tab.read("player.position") == paused
+
+
+def test_reduced_motion_starts_paused(visit):
+    assert visit().drawn().read("player.playing") is False
+
+
+def test_steps_draw_the_population_that_the_engine_has(visit):
+    steps = list(sc.Run(sc.benchmark("rastrigin", 2), "abc", max_evals=3000, seed=1))
+    tab = visit().drawn()
+    tab.page.keyboard.press("i")
+    for _ in range(3):
+        tab.page.keyboard.press("ArrowRight")
+    tab.button("Step back").click()
+    step = next(each for each in steps if each.iteration == 2)
+    np.testing.assert_allclose(np.array(tab.read(AGENTS))[:, :2], step.positions)
+    assert sum(tab.colour_at(point) == BEE_ORANGE for point in step.positions) >= 12  # marks hide the others
+    expect(tab.page.locator(".sl-counter")).to_have_text("100 of 3,000 evaluations")
+    tab.page.keyboard.press("p")
+    tab.button("Step forward").click()
+    expect(tab.page.locator(".sl-counter")).to_have_text("120 of 3,000 evaluations")
+    expect(tab.page.locator(".sl-code li[aria-current]")).to_contain_text("employed")
+    tab.page.keyboard.press("m")
+    tab.page.keyboard.press("ArrowRight")
+    expect(tab.page.locator(".sl-code li[aria-current]")).to_contain_text("Onlookers")
+
+
+def test_the_equation_in_a_sentence_adds_up(visit):
+    tab = visit("?at=30").drawn()
+    text = tab.sentence.inner_text().replace("−", "-")
+    x, phi, again, other, result = map(float, re.findall(r"-?\d+\.\d+", text)[:5])
+    assert again == x
+    assert x + phi * (x - other) == pytest.approx(result, abs=0.03)
+
+
+def test_scrubbing_and_zooming(visit):
+    tab = visit().drawn()
+    tab.page.get_by_role("slider", name="Position in the run").fill("5000")
+    assert 1400 < tab.read("player.panels[0].state.evaluations") < 1600
+    tab.drag(tab.page.locator(".sl-map .nsewdrag"), (0.35, 0.35), (0.65, 0.65))
+    tab.until("player.panels[0].closeUp")
+    left, right, bottom, top = tab.read(WINDOW)
+    assert (right - left, top - bottom) == pytest.approx((3.07, 3.07), abs=0.2)
+    seen = [agent for agent in tab.read(AGENTS) if left < agent[0] < right and bottom < agent[1] < top]
+    assert BEE_ORANGE in [tab.colour_at(agent) for agent in seen]
+    tab.page.keyboard.press("End")
+    assert tab.read(WINDOW) == [left, right, bottom, top]
+    tab.button("Whole box").click()
+    assert tab.read(WINDOW) == pytest.approx([-5.12, 5.12] * 2)
+
+
+def test_the_camera_follows_a_shrinking_swarm_and_the_surface_shows_the_same_frame(visit):
+    tab = visit("?algorithm=pso&function=sphere").drawn()
+    tab.page.keyboard.press("End")
+    tab.choose("Follow the swarm")
+    expect(tab.page.locator(".sl-zoom")).to_contain_text("zoom ×")
+    left, right, _, _ = tab.read(WINDOW)
+    assert right - left < 20
+    tab.choose("3-D")
+    tab.until("player.panels[0].surface?.node.data?.[1].x.length")
+    assert set(tab.read("player.panels[0].surface.node.data[1].x")) <= {agent[0] for agent in tab.read(AGENTS)}
+
+
+def test_a_changed_setting_leaves_a_ghost_and_a_link_keeps_the_paused_move(visit):
+    tab = visit().drawn()
+    tab.type("Seed", "5")
+    tab.until("player.record.curves.ghost && player.record.curves.band")
+    tab.page.locator(".sl-player").focus()
+    for _ in range(7):
+        tab.page.keyboard.press("ArrowRight")
+    tab.page.wait_for_function("location.search.includes('at=27')")
+    other = visit(tab.page.url, moving=True).drawn()
+    assert other.read("player.playing") is False
+    assert other.sentence.inner_text() == tab.sentence.inner_text()
+    assert other.read(AGENTS) == tab.read(AGENTS)
+
+
+def test_every_move_of_every_algorithm_has_a_sentence_and_a_line(visit, server):
+    tab = visit()
+    each_kind = """(() => {
+        const seen = {};
+        for (let position = 1; position <= player.lead.length; position++) {
+            const { move } = player.lead.state(position);
+            if (!move || move.kind.sentence in seen) continue;
+            player.pauseAt(position);
+            player.draw(true);
+            const lit = player.node.querySelectorAll(".sl-code li[aria-current]").length;
+            seen[move.kind.sentence] = [player.panels[0].action.textContent, player.panels[0].outcome.textContent, lit];
+        }
+        return Object.values(seen);
+    })()"""
+    for algorithm in BUILT_IN:
+        tab.page.goto(f"{server.url}?algorithm={algorithm.key}")
+        kinds = tab.drawn().read(each_kind)
+        assert kinds, algorithm.key
+        for action, outcome, lit in kinds:
+            assert lit == 1 and action, (algorithm.key, action)
+            assert not re.search(r"[{}]|undefined|NaN", action + outcome), (algorithm.key, action, outcome)
+
+
+@pytest.mark.parametrize(("dim", "slices"), [(1, 0), (10, 1)])
+def test_other_dimensions(visit, dim, slices):
+    tab = visit(f"?dim={dim}").drawn()
+    assert tab.page.get_by_text("Slice along x1 and x2").count() == slices
+    assert tab.read("player.panels[0].map.plot.graph._fullData[0].type") == ("contour" if slices else "scatter")
+    assert tab.read("Boolean(player.panels[0].profile)") == bool(slices)
+
+
+def test_a_race_keeps_its_panels_at_the_same_evaluation(visit):
+    tab = visit("compare?count=4").drawn()
+    tab.page.get_by_role("slider", name="Position in the run").fill("4000")
+    assert tab.read("player.panels.map((panel) => panel.state.evaluations)") == [1200] * 4
+
+
+def test_an_animation_downloads_as_an_offline_page_and_a_gif(visit, tmp_path):
+    tab = visit("compare").drawn()
+    offline = visit(tab.download(tab.button("plays offline"), tmp_path).as_uri(), offline=True).drawn()
+    for each in (tab, offline):
+        each.button("Step forward").click()
+    assert offline.read(AGENTS) == tab.read(AGENTS)
+    assert offline.sentence.inner_text() == tab.sentence.inner_text()
+    with Image.open(tab.download(tab.button("GIF for slides"), tmp_path)) as gif:
+        first = gif.convert("RGB")
+        gif.seek(20)
+        assert ImageChops.difference(first, gif.convert("RGB")).getbbox()

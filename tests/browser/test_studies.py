@@ -1,0 +1,128 @@
+import re
+from urllib.parse import parse_qs, quote, urlparse
+from xml.etree import ElementTree
+
+from playwright.sync_api import expect
+
+import swarmcore as sc
+from swarmcore.identify.records import plant_record
+
+CHART = "document.querySelector('.sl-chart')"
+LONG_STUDY = "compare?mode=study&functions=rastrigin&dim=30&evals=150000&runs=2000&seed=77"
+
+
+def runs_done(tab):
+    return int(
+        re.search(r"([\d,]+) of", tab.page.get_by_text(re.compile("of 4,000 runs")).inner_text())[1].replace(",", "")
+    )
+
+
+def test_the_full_k_study_finds_that_k_matters(visit):
+    tab = visit("tune").finished()
+    tab.button("Run at the paper's full size").click()
+    tab.page.wait_for_function("location.search.includes('runs=30')")
+    expect(tab.button("Cancel")).to_be_visible()
+    matters, worse = tab.finished().finding.inner_text().split(". ")
+    assert matters.startswith("K matters on") and worse.startswith("K=80 is worse on")
+    for function in ("Sphere", "Ackley", "Rastrigin"):
+        assert function in matters.partition(", but")[0] and function in worse
+    expect(tab.page.get_by_text("Recommended: K=")).to_be_visible()
+
+
+def test_a_long_study_waits_to_be_asked_keeps_its_zoom_and_resumes(visit):
+    tab = visit(LONG_STUDY)
+    expect(tab.page.get_by_text("4,000 runs will take about")).to_be_visible()
+    tab.page.get_by_role("button", name=re.compile(r"\bRun$")).click()
+    expect(tab.finding).to_contain_text("So far")
+    tab.drag(tab.page.locator(".sl-chart .nsewdrag"), (0.3, 0.3), (0.6, 0.6))
+    zoomed = tab.page.evaluate(f"[...{CHART}._fullLayout.xaxis.range]")
+    assert zoomed[0] > 20_000
+    tab.page.evaluate(f"window.drawing = {CHART}.querySelector('.main-svg'); window.shown = {CHART}.data")
+    tab.page.wait_for_function(f"{CHART}.data !== window.shown")
+    assert tab.page.evaluate(f"{CHART}._fullLayout.xaxis.range") == zoomed
+    assert tab.page.evaluate("window.drawing.isConnected")
+
+    stranger = visit(LONG_STUDY.replace("rastrigin", "ackley"))
+    expect(stranger.page.get_by_text("4,000 runs will take about")).to_be_visible()
+    expect(stranger.button("Cancel")).to_be_hidden()
+    visit().drawn()
+
+    tab.button("Cancel").click()
+    expect(tab.button("Resume")).to_be_visible()
+    done = runs_done(tab)
+    tab.page.reload()
+    assert 0 < done <= runs_done(tab) < 4000
+    tab.button("Resume").click()
+    expect(tab.button("Cancel")).to_be_visible()
+    tab.button("Cancel").click()
+
+
+def test_updates_in_quick_succession_do_not_hang_a_chart(visit, tmp_path):
+    tab = visit("compare?mode=study&runs=3&view=export").finished()
+    report = visit(tab.download(tab.button("HTML report"), tmp_path).as_uri(), offline=True)
+    expect(report.page.locator(".sl-chart .boxlayer .point")).to_have_count(18)
+    rebuilt = report.page.evaluate(
+        """async () => {
+            const { show } = await import("swarmlab/mount.js");
+            const root = document.querySelector("[data-record]");
+            const drawing = root.querySelector(".main-svg");
+            show(root, Uint8Array.from(atob(root.dataset.record), (letter) => letter.charCodeAt(0)));
+            return !drawing.isConnected;
+        }"""
+    )
+    assert not rebuilt
+
+
+def test_a_heat_map_cell_opens_in_explore(visit):
+    tab = visit("tune?functions=sphere&dim=2&evals=500&levels=5,50&parameter2=colony&levels2=10,20").finished()
+    cells = tab.page.locator(".sl-chart .nsewdrag").first
+    box = cells.bounding_box()
+    place = {"x": 0.25 * box["width"], "y": 0.25 * box["height"]}
+    cells.hover(position=place, force=True)
+    expect(tab.page.get_by_text("Click to open in Explore").first).to_be_visible()
+    cells.click(position=place, force=True)
+    tab.drawn()
+    query = parse_qs(urlparse(tab.page.url).query)
+    assert (query["p.K"], query["p.colony"], query["function"]) == (["50"], ["10"], ["sphere"])
+
+
+def test_a_label_stays_text_and_a_saved_study_reopens(visit, tmp_path):
+    label = "<b>A</b> *&* $x$"
+    tab = visit(f"compare?mode=study&runs=4&functions=sphere&a1-label={quote(label)}").finished()
+    expect(tab.page.locator(".sl-charts .sl-legend")).to_contain_text(label)
+    expect(tab.page.get_by_role("cell", name=label, exact=True)).to_be_visible()
+    tab.page.locator(".sl-chart").hover()
+    assert (
+        label
+        in ElementTree.parse(tab.download(tab.page.get_by_label("Download as SVG"), tmp_path)).getroot().itertext()
+    )
+    assert tab.download(tab.page.get_by_label("Download as PNG"), tmp_path).read_bytes().startswith(b"\x89PNG")
+    tab.choose("Export")
+    saved = tab.download(tab.button("Study file"), tmp_path)
+    assert len(sc.load_study(saved).records) == 8
+
+    other = visit("compare?mode=study&runs=2").finished()
+    other.choose("Open a study, or your own results")
+    other.upload("Open a saved study", "study.json", saved.read_bytes())
+    expect(other.finding).to_have_text(tab.finding.inner_text())
+
+
+def test_own_results_join_the_comparison_for_their_owner_alone(visit):
+    link = "compare?mode=study&runs=5&functions=sphere"
+    tab = visit(link).finished()
+    tab.choose("Open a study, or your own results")
+    rows = "".join(f"mine;sphere;{run},5\r\n" for run in range(5))
+    tab.upload("Your own results", "mine.csv", f"algorithm;function;value\r\n{rows}".encode("utf-16"))
+    expect(tab.page.get_by_role("row").filter(has_text="mine")).to_contain_text("2.5")
+    expect(visit(link).finished().page.get_by_role("row").filter(has_text="mine")).to_have_count(0)
+
+
+def test_an_uploaded_record_is_identified_and_a_gap_is_named(visit):
+    record = plant_record(300, 0.0, 1)
+    rows = [f"{x},{y}" for x, y in zip(record.x, record.y, strict=True)]
+    tab = visit("identify?source=file")
+    tab.upload("Your record", "plant.csv", "\n".join(["Input,Output", *rows]).encode())
+    expect(tab.finished().finding).to_contain_text("a1 = −1.5, a2 = 0.7")
+    rows[40] = "0.5,"
+    tab.upload("Your record", "gap.csv", "\n".join(["Input,Output", *rows]).encode())
+    expect(tab.page.get_by_role("alert").filter(has_text=re.compile("[Rr]ow 42")).first).to_be_visible()

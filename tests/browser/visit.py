@@ -1,0 +1,82 @@
+"""One visitor's tab, with the few things that tests do in it."""
+
+from pathlib import Path
+from urllib.parse import urlparse
+
+from playwright.sync_api import expect
+
+from tests.harness import PLAYER
+
+
+class Visit:
+    def __init__(self, page, url):
+        self.page, self.faults = page, []
+        self.finding, self.sentence = page.locator(".sl-finding").first, page.locator(".sl-sentence").first
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", self._logged)
+        page.on("request", self._requested)
+        page.goto(url)
+
+    def _logged(self, message):
+        # Streamlit finds its base path by trying /PAGE/_stcore/… first.
+        if message.type == "error" and "/_stcore/" not in message.location["url"]:
+            self.faults.append(f"{message.text} {message.location['url']}")
+
+    def _requested(self, request):
+        if urlparse(request.url).hostname not in ("127.0.0.1", None):
+            self.faults.append(request.url)
+
+    def until(self, condition):
+        """Waits for a JavaScript condition, in which `player` is the page's player."""
+        self.page.wait_for_function(f"() => {{ const player = {PLAYER}; return player && ({condition}); }}")
+        return self
+
+    def drawn(self):
+        return self.until("player.framesDrawn && player.panels[0].map.plot.axes()")
+
+    def read(self, expression):
+        """Evaluates after the next frame, so that the picture is up to date."""
+        frame = "await new Promise(requestAnimationFrame);"
+        return self.page.evaluate(f"async () => {{ {frame} const player = {PLAYER}; return {expression}; }}")
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name).first
+
+    def choose(self, name):
+        self.page.get_by_text(name, exact=True).first.click()
+
+    def type(self, label, text):
+        field = self.page.locator(f'input[aria-label="{label}"]')
+        field.fill(text)
+        field.press("Enter")
+
+    def finished(self):
+        expect(self.finding).to_be_visible()
+        expect(self.finding).not_to_contain_text("So far")
+        expect(self.button("Cancel")).to_be_hidden()
+        return self
+
+    def download(self, button, folder):
+        with self.page.expect_download() as started:
+            button.click()
+        path = Path(folder) / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
+
+    def upload(self, label, name, content):
+        field = self.page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input")
+        field.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
+
+    def colour_at(self, point):
+        """The overlay's pixel, as [red, green, blue, opacity], at a point of the landscape."""
+        return self.read(
+            f"""(({{ plot }}) => [...plot.canvas.getContext("2d").getImageData(
+                plot.axes().x({point[0]}), plot.axes().y({point[1]}), 1, 1).data])(player.panels[0].map)"""
+        )
+
+    def drag(self, locator, start, end):
+        """Between two places, given as shares of the element's width and height."""
+        box = locator.bounding_box()
+        for place, press in ((start, self.page.mouse.down), (end, self.page.mouse.up)):
+            self.page.mouse.move(box["x"] + place[0] * box["width"], box["y"] + place[1] * box["height"], steps=4)
+            press()

@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+
+import swarmcore as sc
+from swarmcore.algorithms import BUILT_IN
+from swarmcore.convergence import Goal, scale_for
+from swarmcore.engine.driver import Budget
+from swarmcore.problems.spec import ProblemSpec
+from swarmcore.studies.runs import Config, RunSpec
+from swarmcore.watching.film import Filming
+from swarmcore.watching.trace import MAX_FRAMES
+
+
+def film(key, evaluations, dim=2, axes=(0, 1)):
+    return Filming(RunSpec(ProblemSpec("sphere", dim), Config.of(key), Budget(evaluations), 3), axes).execute()
+
+
+@pytest.mark.parametrize("key", [algorithm.key for algorithm in BUILT_IN])
+def test_a_film_shows_the_run_that_optimize_makes(key):
+    trace = film(key, 700, dim=5, axes=(3, 1)).trace
+    result = sc.optimize(sc.benchmark("sphere", 5), key, max_evals=700, seed=3)
+    assert list(trace.frames[-1].after.best) == [result.best_x[3], result.best_x[1], result.best_f]
+    assert trace.frames[-1].evaluations == 700 and not trace.thinning
+
+
+def test_a_long_run_is_thinned_says_so_and_keeps_its_result():
+    long = film("abc", 300_000)
+    assert len(long.trace.frames) <= MAX_FRAMES + 2 and long.notes
+    assert long.trace.best_f == sc.optimize(sc.benchmark("sphere"), "abc", max_evals=300_000, seed=3).best_f
+
+
+def test_the_camera_closes_in_and_never_loses_the_best_point():
+    shot = film("pso", 6000)
+    windows = np.array([shot.tiles[each].window for each in shot.shots])
+    best = np.array([frame.after.best[:2] for frame in shot.trace.frames])
+    assert ((windows[:, ::2] <= best) & (best <= windows[:, 1::2])).all()
+    assert windows[-1, 1] - windows[-1, 0] < 2
+
+
+def test_curves_are_logarithmic_only_where_that_is_true():
+    known = scale_for(Goal("F", 0.0), [[100.0, 0.01, 0.0]])
+    assert list(known([100, 0.01, 0])) == [2, -2, known.floor] and known.floor < -2
+    assert scale_for(Goal("F"), [[1.0, 2.0]]).log
+    assert not scale_for(Goal("F"), [[-1.0, 2.0]]).log

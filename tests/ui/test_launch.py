@@ -1,0 +1,24 @@
+import socket
+
+from streamlit import net_util
+from streamlit.web.server.server_util import is_url_from_allowed_origins
+
+from dashboard import launch, offline
+
+
+def test_a_taken_port_is_named_or_passed_over(capsys, monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert launch.main(["--port", str(port)]) == 2
+        assert f"Port {port} on 127.0.0.1 is taken" in capsys.readouterr().err
+        monkeypatch.setattr(launch, "DEFAULT_PORT", port)
+        assert launch.free_port("127.0.0.1", None) > port
+
+
+def test_a_foreign_origin_causes_no_lookup(monkeypatch):
+    asked = []
+    for name in ("get_external_ip", "get_internal_ip"):
+        monkeypatch.setattr(net_util, name, lambda: asked.append(True))
+    offline.no_address_lookups()
+    assert not is_url_from_allowed_origins("http://elsewhere.invalid")
+    assert not asked

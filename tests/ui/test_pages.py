@@ -1,0 +1,157 @@
+import logging
+
+import plotly.graph_objects as go
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from dashboard import readiness, visitor
+from dashboard.widgets import browser
+from swarmcore.papers.catalogue import papers
+from swarmcore.plugins import load_plugin
+from swarmcore.studies.job import Job
+from tests.harness import ROOT
+
+SMALL = "dim=2&evals=300&runs=3"
+FORMULA = "formula=sqrt(x)+y^2"
+
+
+@pytest.fixture
+def mounted(monkeypatch):
+    """What the page hands to the browser. Plotly's own schema checks each figure."""
+    records = []
+
+    def mount(key, record, on_click=None):
+        browser.pack(record)
+        records.append(record)
+        for figure in record.get("figures", ()):
+            go.Figure(figure)
+
+    monkeypatch.setattr(browser, "mount", mount)
+    return records
+
+
+@pytest.fixture
+def open_page(monkeypatch, mounted, caplog):
+    """Each job that starts is waited for, so one run of the script shows the finished page."""
+    wait = Job.wait
+    monkeypatch.setattr(Job, "wait", lambda job, seconds=None: wait(job, 200))
+    monkeypatch.setattr(readiness, "prepare_the_rest", lambda: None)
+
+    def opened(link):
+        name, _, query = link.partition("?")
+        app = AppTest.from_file(ROOT / "dashboard" / "app.py", default_timeout=200)
+        app.query_params.update(pair.split("=", 1) for pair in query.split("&") if pair)
+        if name:
+            app.switch_page(f"app_pages/{name}.py")
+        assert not app.run().exception
+        return app
+
+    yield opened
+    visitor.shut_down()
+    assert [record for record in caplog.get_records("call") if record.levelno >= logging.ERROR] == []
+
+
+def text_of(app):
+    return " ".join(each.proto.body for each in app.get("html") if not each.proto.body.startswith("<style"))
+
+
+def messages(elements):
+    return " ".join(each.value for each in elements).replace("\\", "")
+
+
+def views(link, names):
+    return [f"{link}&view={name}" for name in names.split()]
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        *("?dim=1", "?dim=1000&evals=200", "?evals=1", "?evals=&iters=5", "?evals=200000", "?function=easom"),
+        f"?function=formula&{FORMULA}&maximize=true",
+        "compare?count=3&a2=de&a3=cma-es&evals=300&dim=5",
+        *views(f"compare?mode=study&{SMALL}", "curves finals tests ranks targets runs export"),
+        *views(
+            f"compare?mode=study&functions=formula&{FORMULA}&dim=2&evals=99&runs=1", "curves finals tests ranks targets"
+        ),
+        *views(f"tune?{SMALL}", "anom anova finals curves best runs export"),
+        *views(f"tune?{SMALL}&parameter2=selection&functions=sphere", "map anom anova best"),
+        *views("tune?dim=2&evals=50&runs=1", "anom anova best"),
+        *views("tune?algorithm=vabc&functions=rastrigin&dim=2&evals=20000&runs=3&scale=raw", "anom anova finals best"),
+        *(f"papers?paper={key}&view={each.key}" for key, paper in papers().items() for each in paper.experiments),
+        *views("papers?paper=bee-ant", "claims readings"),
+        "papers?paper=memetic&flip=objective",
+        "papers?mode=stress",
+        "papers?mode=matrix&python=false",
+        *views("identify?repeats=2&iters=30", "fit checks coefficients"),
+        *views("identify?repeats=2&iters=9&fresh=true&n=0&nonlinearity=formula&holdout=0", "fit checks coefficients"),
+        *(
+            f"learn?lesson={key}&guess=1"
+            for key in ["bee", "inertia", "ants", "chaos", "plateau", "luck", "anova", "diagonal"]
+        ),
+    ],
+)
+def test_a_link_shows_a_result_and_no_complaint(open_page, link):
+    app = open_page(link)
+    assert not {"Run", "Resume"} & {button.label for button in app.button}
+    assert not app.error and "Ignored" not in messages(app.warning)
+    assert "sl-finding" in text_of(app) or "sl-heading" in text_of(app)
+    assert " nan" not in text_of(app).lower()
+
+
+@pytest.mark.parametrize(
+    ("link", "ignored"),
+    [("?algorithm=nope", "nope"), ("?p.limit=-4", "p.limit"), ("?sead=2", "sead"), ("tune?runs=many", "many")],
+)
+def test_a_damaged_link_says_what_was_ignored(open_page, mounted, link, ignored):
+    assert ignored in messages(open_page(link).warning)
+    assert mounted
+
+
+@pytest.mark.parametrize(
+    ("link", "cause"),
+    [
+        ("?evals=lots", "lots"),
+        ("?bounds=5,-5", "bounds"),
+        ("?function=formula&formula=x+open(1)", "character 3"),
+        ("?dim=3&across=2&up=2", "two different"),
+        ("tune?levels=10,ten", "ten"),
+        ("tune?levels=10,10", "level"),
+        ("compare?mode=study&runs=900000", "about"),
+        ("identify?length=10&n=12", "samples"),
+    ],
+)
+def test_a_bad_setting_gets_a_message(open_page, link, cause):
+    assert cause in messages(open_page(link).error)
+
+
+@pytest.mark.parametrize("link", ["?evals=900000000", "papers?size=full", "tune?runs=300", "identify?repeats=1000"])
+def test_a_link_never_starts_an_expensive_job(open_page, link):
+    assert {"Run", "Resume"} & {button.label for button in open_page(link).button}
+
+
+def test_the_address_bar_holds_the_whole_setting(open_page):
+    app = open_page("?algorithm=pso")
+    next(each for each in app.number_input if each.label == "Seed").set_value(7).run()
+    link = {key: value if isinstance(value, str) else value[0] for key, value in app.query_params.items()}
+    assert (link["seed"], link["p.w_max"], link["function"]) == ("7", "0.9", "rastrigin")
+    assert text_of(open_page("?" + "&".join(map("=".join, link.items())))) == text_of(app)
+
+
+def test_bad_points_are_counted_on_the_page(open_page):
+    assert "points were bad" in text_of(open_page(f"?function=formula&{FORMULA}"))
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "?algorithm=annealing&function=tilted&evals=200",
+        "compare?a1=annealing&evals=200",
+        "compare?mode=study&a1=annealing&functions=tilted&evals=200&runs=2",
+        f"tune?algorithm=annealing&functions=sphere&{SMALL}",
+        "identify?algorithms=annealing&repeats=1&iters=5",
+    ],
+)
+def test_a_plugin_is_at_home_on_every_page(open_page, mounted, link):
+    load_plugin(ROOT / "docs" / "annealing.py")
+    app = open_page(link)
+    assert mounted and not app.error and "Ignored" not in messages(app.warning)
