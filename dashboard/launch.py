@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import errno
+import gc
 import os
 import socket
 import sys
@@ -76,6 +77,7 @@ def _serve(host: str, port: int, browse: bool) -> None:
     async def lifespan(app: object) -> AsyncIterator[None]:
         yield
         visitor.shut_down()
+        gc.freeze()  # or Python spends over a second collecting Numba's objects on its way out
 
     offline.no_address_lookups()
     threading.Thread(target=readiness.get_ready, daemon=True).start()

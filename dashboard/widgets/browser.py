@@ -45,6 +45,11 @@ def message(key: str, name: str) -> Any:
     return (st.session_state.get(key) or {}).get(name)
 
 
+def preload(key: str) -> None:
+    """Fetch Plotly while the visitor decides, so that the first curve need not wait for it."""
+    mount(f"preload {key}", {"kind": "charts", "name": "", "figures": []})
+
+
 def mount(key: str, record: dict[str, Any], on_click: Callable[[Any], None] | None = None) -> None:
     result = _component()(key=key, data=pack(record), on_zoom_change=lambda: None, on_click_change=lambda: None)
     if on_click and result.get("click"):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from dashboard.visitor import Work, shared
-from dashboard.widgets import display
+from dashboard.widgets import browser, display
 from dashboard.widgets.form import Form
 from swarmcore import wording
 from swarmcore.errors import InputError
@@ -14,7 +14,7 @@ from swarmcore.studies.job import Job
 
 FREE_SECONDS, TOUCHED_SECONDS = 6.0, 30.0
 """Core seconds up to which a job starts unasked: after a link, and after a changed widget."""
-REFRESH_SECONDS = 0.6
+REFRESH_SECONDS, FIRST_RESULT_SECONDS = 0.6, 0.3
 COMPILING = "Compiling this algorithm. That takes a few seconds, the first time only."
 
 
@@ -49,9 +49,11 @@ def controls(work: Work, key: str) -> None:
             done = len(job.results)
             if st.button("Resume" if done else "Run", type="primary", icon=":material/play_arrow:", key=f"start {key}"):
                 work.start()
+                work.job.wait_for_a_result(FIRST_RESULT_SECONDS)
                 st.rerun()
             counted = f"{done:,} of {job.size:,} runs are done. The rest" if done else wording.count(job.size, "run")
             display.say(f"{counted} will take about {wording.duration(job.seconds_left)}.", "body")
+            browser.preload(key)
         if job.store and job.store.trouble:
             st.warning(display.plain(shared()[1].trouble))
 

@@ -42,7 +42,7 @@ class Job:
         self._estimates = {task.key: task.seconds for task in self.pending}
         self.core_seconds = sum(self._estimates.values())
         self._reused, self._seconds_done = len(self.results), 0.0
-        self._lock, self._ended = threading.Lock(), threading.Event()
+        self._lock, self._ended, self._delivered = threading.Lock(), threading.Event(), threading.Event()
         if not self.pending:
             self._ended.set()
 
@@ -106,6 +106,7 @@ class Job:
         with self._lock:
             self.results[task.key] = result
             self._seconds_done += self._estimates[task.key]
+            self._delivered.set()
             if self.complete:
                 self._ended.set()
 
@@ -121,6 +122,9 @@ class Job:
             for driver in self.drivers.values():
                 driver.cancel()
         self._ended.set()
+
+    def wait_for_a_result(self, seconds: float) -> None:
+        self._delivered.wait(seconds)
 
     def wait(self, seconds: float | None = None) -> bool:
         """True once the job is complete, cancelled or failed."""

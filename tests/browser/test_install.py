@@ -52,7 +52,7 @@ def test_both_commands_run_from_a_read_only_install(installed, visit, tmp_path):
     assert where.startswith(str(scripts.parent))
     server = Server(tmp_path, command=[scripts / "swarmlab", "--no-browser", "--port"], environment=environment)
     try:
-        visit("learn", at=server).drawn()
+        visit("learn", at=server).drawn().page.close()
     finally:
         assert server.close() == 0
     assert f"Swarm Lab is at {server.url[:-1]}" in server.log.read_text()

@@ -1,0 +1,1 @@
+"""A package, so that no library that ships a `tests` folder can shadow it."""

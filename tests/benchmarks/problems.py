@@ -1,0 +1,48 @@
+"""Typed formulas against built-in functions, and Wiener identification."""
+
+import functools
+
+import swarmcore as sc
+from swarmcore.identify.fitting import Identification, Plant
+from swarmcore.problems.wiener import Structure
+from swarmcore.studies.running import run_tasks
+from swarmcore.studies.runs import Config
+from tests.benchmarks.timing import in_turn, seconds
+
+FORMULAS = {
+    "sphere": "sum(x^2)",
+    "rosenbrock": "sum(100*(x[1:] - x[:-1]^2)^2 + (1 - x[:-1])^2)",
+    "rastrigin": "sum(x^2 - 10*cos(2*pi*x)) + 10*D",
+    "ackley": "-20*exp(-0.2*sqrt(mean(x^2))) - exp(mean(cos(2*pi*x))) + 20 + e",
+    "griewank": "1 + sum(x^2)/4000 - prod(cos(x/sqrt(i)))",
+}
+LONGEST = "+".join(f"sum(sin({n}*x))" for n in range(1, 132))
+
+
+def identification(length, repeats):
+    configs = Config.of("acmpso"), Config.of("qpso")
+    return run_tasks(Identification(Plant(length, 0.1, 1), Structure(), configs, repeats=repeats).tasks, store=False)
+
+
+def measure():
+    ready = [seconds(lambda text=text: sc.formula(text, 30)([0.0] * 30)) for text in [*FORMULAS.values(), LONGEST]]
+    yield (
+        "A formula is ready: slowest of five; one of 2,000 characters",
+        f"{max(ready[:-1]):.2f} s; {ready[-1]:.2f} s",
+        "1 s",
+    )
+    ratios = []
+    for name, text in FORMULAS.items():
+        built_in = sc.benchmark(name, 30)
+        problems = built_in, sc.formula(text, 30, built_in.bounds)
+        # Random search recomputes the whole function, and adds the least work of its own.
+        plain, typed = in_turn([functools.partial(sc.optimize, each, "random", max_evals=300_000) for each in problems])
+        ratios.append(f"{name.title()} {typed / plain:.2f}")
+    yield "A formula's time over the built-in function's", ", ".join(ratios), "at most 2"
+    identification(500, 1)
+    yield "Wiener model, 50 repeats of two algorithms", f"{seconds(lambda: identification(500, 50)):.1f} s", "5 s"
+    yield (
+        "Wiener model, 100,000 samples, one repeat of each",
+        f"{seconds(lambda: identification(100_000, 1)):.1f} s",
+        "",
+    )
