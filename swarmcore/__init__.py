@@ -20,6 +20,8 @@ from swarmcore.studies.study_file import load_study, save_study
 if TYPE_CHECKING:
     from swarmcore import stats
     from swarmcore.analysis.compare import compare
+    from swarmcore.analysis.confirmation import confirm
+    from swarmcore.analysis.progress import success_table
     from swarmcore.analysis.tune import sensitivity
 
 __all__ = [
@@ -33,6 +35,7 @@ __all__ = [
     "Switch",
     "benchmark",
     "compare",
+    "confirm",
     "formula",
     "load_study",
     "optimize",
@@ -42,15 +45,15 @@ __all__ = [
     "save_study",
     "sensitivity",
     "stats",
+    "success_table",
 ]
+_ANALYSES = {"compare": "compare", "confirm": "confirmation", "sensitivity": "tune", "success_table": "progress"}
 
 
 def __getattr__(name: str) -> Any:
     """SciPy and pandas take a second to import, so what needs them is loaded on first use."""
     if name == "stats":
         return importlib.import_module("swarmcore.stats")
-    if name in ("compare", "sensitivity"):
-        return getattr(
-            importlib.import_module(f"swarmcore.analysis.{'compare' if name == 'compare' else 'tune'}"), name
-        )
+    if name in _ANALYSES:
+        return getattr(importlib.import_module(f"swarmcore.analysis.{_ANALYSES[name]}"), name)
     raise AttributeError(f"module 'swarmcore' has no attribute {name!r}")

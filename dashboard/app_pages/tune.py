@@ -9,7 +9,7 @@ from dashboard.views.sensitivity import Swept, views_for
 from dashboard.widgets import display, jobs, links, settings, studies, sweeps
 from dashboard.widgets.form import Form
 from dashboard.widgets.problems import ProblemFields, diagonal_hint
-from swarmcore.analysis import tune
+from swarmcore.analysis import confirmation, tune
 from swarmcore.analysis.stress import FUNCTIONS
 from swarmcore.studies.spec import StudySpec, sweep
 
@@ -53,7 +53,7 @@ def open_cell(swept: Swept, cell: Any) -> None:
 def recommend(swept: Swept) -> None:
     best = tune.setting_text(swept.found.best, list(swept.found.factors))
     display.show([heading(f"Recommended: {best}")])
-    check = tune.confirmation_spec(swept.study.spec, swept.found)
+    check = confirmation.confirmation_spec(swept.study.spec, swept.found)
     display.say(
         f"It has the best mean rank over all runs and functions{'.' if check else ', and it is the default already.'}",
         "body",
@@ -61,15 +61,15 @@ def recommend(swept: Swept) -> None:
     if check:
         work = studies.begin("confirm", check, form)
 
-        def confirmation() -> None:
+        def verdict() -> None:
             jobs.controls(work, "confirm")
             if work.job.complete:
-                sentence, table = tune.confirm(studies.so_far(work))
+                sentence, table = confirmation.confirmation(studies.so_far(work))
                 display.say(sentence, "body")
                 if view == "best":
                     display.show([Table("confirmation", table)])
 
-        jobs.live(confirmation, work)
+        jobs.live(verdict, work)
 
 
 def results() -> None:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -31,8 +32,14 @@ def _labels(table: Table, column: int) -> list[str]:
     return [check_label("label", re.sub(r"^'(?=[=+\-@])", "", text)[:MAX_LABEL]) for text in texts]
 
 
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold()
+
+
 def _functions(table: Table, column: int | None) -> list[str]:
     names = [UNNAMED] * len(table.rows) if column is None else _labels(table, column)
+    spellings: dict[str, str] = {}
+    names = [spellings.setdefault(_folded(name), name) for name in names]
     for dim in table.find(_DIM)[:1]:
         if len(set(dims := _labels(table, dim))) > 1:
             return [f"{name}, {each}-D" for name, each in zip(names, dims, strict=True)]
@@ -80,10 +87,10 @@ def read_results(table: Table) -> Finals:
 
 def merge(ours: Sequence[Contest], theirs: Finals, maximize: bool = False) -> list[Contest]:
     """Functions are matched by name. A table that names none joins a study of one function."""
-    contests = {contest.goal.label.casefold(): contest for contest in ours}
+    contests = {_folded(contest.goal.label): contest for contest in ours}
     taken = {label for contest in ours for label in contest.finals}
     for name, results in theirs.items():
-        key = next(iter(contests)) if name == UNNAMED and len(ours) == 1 else name.casefold()
+        key = next(iter(contests)) if name == UNNAMED and len(ours) == 1 else _folded(name)
         goal, finals = contests.get(key, Contest(Goal(name, None, maximize), {}))
         added = {f"{label} (yours)" if label in taken else label: np.array(each) for label, each in results.items()}
         contests[key] = Contest(goal.checked_against(np.concatenate(list(added.values()))), finals | added)

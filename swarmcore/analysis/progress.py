@@ -8,6 +8,7 @@ import pandas as pd
 from swarmcore.arrays import Floats
 from swarmcore.convergence import EVALUATIONS, Curves, Goal, band
 from swarmcore.engine.history import TARGETS
+from swarmcore.errors import real_number
 from swarmcore.stats import targets
 from swarmcore.studies.runs import RunRecord
 from swarmcore.studies.study import Study
@@ -35,8 +36,9 @@ def _judged(study: Study) -> list[tuple[Goal, str, list[RunRecord]]]:
     return [(goal, label, runs) for index, goal in known for label, runs in study.cells(index).items()]
 
 
-def success_table(study: Study, error: float) -> pd.DataFrame:
-    """For the functions whose optimum is known."""
+def success_table(study: Study, error: float = 1e-8) -> pd.DataFrame:
+    """Success rate and expected running time, on the functions whose optimum is known."""
+    real_number("target", error, 0.0)
     rows = []
     for goal, label, runs in _judged(study):
         hits = _hits(goal, runs, np.array([error]))[:, 0]

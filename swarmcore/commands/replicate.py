@@ -33,11 +33,26 @@ def _print_text(found: "Replication") -> None:
         shared.print_table(found.flip_table)
 
 
+def _print_preface(options: argparse.Namespace) -> None:
+    from swarmcore.papers.verdicts import RULES  # slow to import
+
+    flags = " --quick" * options.quick + (f" --flip {options.flip}" if options.flip else "")
+    print(
+        f"# Replication\n\nThis page is the output of `swarmcore replicate {options.paper} --markdown{flags}`. "
+        "With `--csv` instead, it lists every printed figure beside ours.\n"
+        "No algorithm was tuned, no run dropped and no seed chosen to get a match. A mismatch may come from a reading "
+        "of ours, where a paper is silent.\n\n## How verdicts are reached\n"
+    )
+    print("".join(f"- {rule}\n" for rule in RULES))
+
+
 def _print_markdown(found: "Replication") -> None:
     paper = found.rerun.paper
     print(
         f"## {paper.key}: {paper.title}\n\n{paper.citation}.\n\n{found.sentence}\n\n{as_markdown(found.claims_table)}"
     )
+    for reading in paper.readings:
+        print(f"Reading: {reading}\n")
     for key, outcome in found.outcomes.items():
         table = found.table(key)
         apart = table[table.Verdict.isin(["better", "worse", "differs"])]
@@ -57,5 +72,7 @@ def main(options: argparse.Namespace) -> None:
     if options.csv:
         print(as_csv(pd.concat([each.published_table for each in found])), end="")
         return
+    if options.markdown:
+        _print_preface(options)
     for each in found:
         (_print_markdown if options.markdown else _print_text)(each)

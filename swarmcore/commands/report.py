@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from swarmcore.commands import shared
-from swarmcore.errors import InputError, real_number
+from swarmcore.errors import InputError
 from swarmcore.files import export
 from swarmcore.files.cells import MAX_MEGABYTES
 from swarmcore.files.disk import read_bytes, write_atomically
@@ -22,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", nargs="?", metavar="FILE", help="a study file")
     parser.add_argument("--results", metavar="TABLE", help="final results from another tool, as CSV or xlsx")
     parser.add_argument("--log", action="store_true", help="run ANOVA and ANOM on log10 errors")
+    parser.add_argument("--confirm", action="store_true", help="test a sweep's best setting on fresh seeds")
     parser.add_argument("--target", type=float, default=1e-8, help="the error that counts as success")
     parser.add_argument("--format", choices=FORMATS, help="of the tables; default: plain text")
     parser.add_argument("--ioh", metavar="OUT.zip", help="also write the runs in IOHprofiler's format")
@@ -41,7 +42,7 @@ def _print_comparison(contests: Sequence[Contest], show: Show) -> None:
 
 def print_study(study: Study, log: bool = False, show: Show = shared.print_table) -> None:
     from swarmcore.analysis.compare import MAX_COMPARED, describe
-    from swarmcore.analysis.tune import sensitivity
+    from swarmcore.analysis.tune import sensitivity, setting_text
 
     configs = study.spec.configs
     if len(configs) <= MAX_COMPARED:
@@ -51,7 +52,7 @@ def print_study(study: Study, log: bool = False, show: Show = shared.print_table
             show(describe(contest))
     if len({config.algorithm for config in configs}) == 1 and varied(configs):
         found = sensitivity(study, log)
-        print(found.sentence, end="\n\n")
+        print(f"{found.sentence}\nBest by mean rank: {setting_text(found.best, list(found.factors))}.\n")
         show(found.summary)
         for effect in found.effects:
             if effect.grid:
@@ -61,13 +62,15 @@ def print_study(study: Study, log: bool = False, show: Show = shared.print_table
 
 
 def main(options: argparse.Namespace) -> None:
+    from swarmcore.analysis.confirmation import confirm
     from swarmcore.analysis.outside import merge, read_results
     from swarmcore.analysis.progress import success_table
     from swarmcore.files.tables import read_table
 
     show: Show = (lambda table: print(FORMATS[options.format](table))) if options.format else shared.print_table
-    if not options.study and (options.ioh or not options.results):
-        raise InputError("Give a study file" + ("." if options.ioh else ", or --results, or both."), "study")
+    needs_study = options.ioh or options.confirm
+    if not options.study and (needs_study or not options.results):
+        raise InputError("Give a study file" + ("." if needs_study else ", or --results, or both."), "study")
     study = load_study(options.study) if options.study else None
     if options.results:
         table = read_table(read_bytes(options.results, MAX_MEGABYTES))
@@ -75,7 +78,9 @@ def main(options: argparse.Namespace) -> None:
         _print_comparison(merge(study.contests if study else [], read_results(table)), show)
     elif study:
         print_study(study, options.log, show)
-        if len(successes := success_table(study, real_number("target", options.target, 0.0))):
+        if len(successes := success_table(study, options.target)):
             show(successes)
+    if study and options.confirm:
+        print(confirm(study).sentence)
     if study and options.ioh:
         write_atomically(options.ioh, ioh_archive(study))

@@ -99,9 +99,12 @@ def _sheet_rows(data: bytes) -> Rows:
     return []
 
 
-def read_cells(data: bytes) -> tuple[Rows, str]:
-    """The rows that are not blank, and the delimiter."""
+def read_cells(data: bytes) -> tuple[Rows, str, list[str]]:
+    """The rows that are not blank, the delimiter, and notes on what was guessed."""
     check_size(len(data), MAX_MEGABYTES)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("This is an old .xls or a protected workbook. Save it as .xlsx or CSV.", "file")
-    return (_sheet_rows(data), "") if data.startswith(b"PK\x03\x04") else _text_rows(decode(data))
+    if data.startswith(b"PK\x03\x04"):
+        return _sheet_rows(data), "", []
+    text, notes = decode(data)
+    return *_text_rows(text), notes

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -81,6 +82,10 @@ class Table:
         return values
 
 
+def _begin_as_numbers(words: list[str]) -> bool:
+    return all(re.match(r"[-+(]?\d", word) for word in words)
+
+
 def _first_data_row(rows: Rows) -> tuple[int, set[int]]:
     """Where the data begins, and which columns hold numbers."""
     head = [cells for _, cells in rows[:_LOOK_AHEAD]]
@@ -93,7 +98,9 @@ def _first_data_row(rows: Rows) -> tuple[int, set[int]]:
     # A row with a gap or a word may come first: it is data if the header stands above it.
     for place in range(first - 1, -1, -1):
         words = [cell for i, cell in enumerate(head[place]) if i in numeric and i not in patterns[place]]
-        if not patterns[place] & numeric and any(word.lower() not in _GAPS for word in words):
+        under_a_header = place > 0 and len(head[place - 1]) == len(head[place]) > 1
+        spoilt = under_a_header and not _are_units(words) and (len(set(words)) < len(words) or _begin_as_numbers(words))
+        if not patterns[place] & numeric and not spoilt and any(word.lower() not in _GAPS for word in words):
             break
         if place or patterns[place] & numeric:
             first = place
@@ -131,11 +138,11 @@ def _check_widths(body: Rows, named: int) -> None:
 
 
 def read_table(data: bytes) -> Table:
-    rows, delimiter = read_cells(data)
+    rows, delimiter, notes = read_cells(data)
     if not rows:
         raise InputError("This file is empty.", "file")
     first, numeric = _first_data_row(rows)
-    header, body, notes = _header(rows[:first], numeric), rows[first:], []
+    header, body = _header(rows[:first], numeric), rows[first:]
     names = [] if header is None else [cell.removeprefix("#").strip() for cell in rows[header][1]]
     widths = Counter(len(cells) for _, cells in body)
     width = max(len(names), widths.most_common(1)[0][0])

@@ -3,7 +3,8 @@
 import codecs
 import re
 import tomllib
-from typing import Any
+import unicodedata
+from typing import Any, NamedTuple
 
 from swarmcore.errors import InputError
 
@@ -35,8 +36,14 @@ def _guesses(data: bytes) -> list[str]:
     return ["utf-8", *(("gb2312", "big5", "gb18030") if chinese else ()), "cp1252", "latin-1"]
 
 
-def decode(data: bytes) -> str:
-    """The text, without byte-order marks, and with every line ending in a line feed."""
+class Decoded(NamedTuple):
+    """`text` has no byte-order mark, and line feeds alone. `notes` owns up to a guessed code page."""
+
+    text: str
+    notes: list[str]
+
+
+def decode(data: bytes) -> Decoded:
     for encoding in _guesses(data):
         try:
             text = data.decode(encoding)
@@ -44,13 +51,15 @@ def decode(data: bytes) -> str:
             continue
         text = text.lstrip("\ufeff").rstrip("\x1a\0")
         if "\0" not in text:
-            return re.sub("\r+\n|[\r\x85\u2028\u2029]", "\n", text)
+            guess = f"Read in the code page {encoding}, which is a guess. If names look wrong, save it as UTF-8."
+            text = unicodedata.normalize("NFC", re.sub("\r+\n|[\r\x85\u2028\u2029]", "\n", text))
+            return Decoded(text, [] if encoding.startswith("utf") else [guess])
     raise InputError("This is not a text file, or it was cut short in the middle of a character.", "file")
 
 
 def read_toml(data: bytes, what: str) -> dict[str, Any]:
     check_size(len(data), MAX_TOML_MEGABYTES)
-    text = decode(data)
+    text = decode(data).text
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -45,8 +45,12 @@ def study_to_bytes(study: Study) -> bytes:
     return json.dumps(whole, separators=(",", ":"), allow_nan=False).encode()
 
 
+def _is_plain(value: object) -> bool:
+    return math.isfinite(value) if isinstance(value, float) else isinstance(value, int | str)
+
+
 def _config(entry: Any) -> Config:
-    if not all(isinstance(value, int | float | str) for value in entry["params"].values()):
+    if not all(_is_plain(value) for value in entry["params"].values()):
         raise ValueError("a parameter is not a plain value")
     return Config(str(entry["algorithm"]), tuple(entry["params"].items()), str(entry["label"]))
 
@@ -88,7 +92,7 @@ def _study(whole: Any) -> Study:
 def study_from_bytes(data: bytes) -> Study:
     check_size(len(data), MAX_MEGABYTES)
     try:
-        whole = json.loads(decode(data))
+        whole = json.loads(decode(data).text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"This is not a study file, or it was cut short: {error}", "file") from None
     if not isinstance(whole, dict) or whole.get("format") != FORMAT:

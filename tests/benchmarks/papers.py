@@ -2,6 +2,7 @@
 
 import subprocess
 
+from swarmcore import ALGORITHMS
 from swarmcore.papers.catalogue import papers
 from tests.benchmarks.timing import empty_store, seconds
 from tests.harness import SCRIPTS
@@ -17,5 +18,5 @@ def command(*words):
 def measure():
     for key in papers():
         yield f"`swarmcore replicate {key}`", f"{command('replicate', key):.0f} s", TARGETS.get(key, "60 s")
-    times = {key: command("stress", key) for key in ("abc", "cabc-memetic", "vabc", "pso", "qpso", "acor")}
+    times = {key: command("stress", key) for key, algorithm in ALGORITHMS.items() if algorithm.compiled}
     yield "`swarmcore stress`", ", ".join(f"`{key}` {each:.1f} s" for key, each in times.items()), "10 s"

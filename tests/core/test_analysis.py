@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import swarmcore as sc
-from swarmcore.analysis import outside, progress, stress, tune
+from swarmcore.analysis import outside, stress
+from swarmcore.analysis.confirmation import confirmation_spec
 from swarmcore.convergence import Goal
 from swarmcore.files.tables import read_table
 from swarmcore.studies.runs import Config
@@ -44,7 +45,7 @@ def test_awkward_results_get_a_sentence(finals):
 
 def test_success_counts_runs_that_reach_the_target():
     study = sc.run_study({"algorithms": ["abc", "random"], "problems": ["sphere"], "dim": 2, "runs": 5})
-    table = progress.success_table(study, 1e-8)
+    table = sc.success_table(study, 1e-8)
     assert list(table["Success, %"]) == [100, 0]
     assert 100 < table["Expected evaluations"][0] < 5000 and table["Expected evaluations"][1] == math.inf
 
@@ -53,20 +54,19 @@ def test_a_harmful_level_is_marked_and_the_default_needs_no_confirmation():
     study = swept({"limit": [1, 100, 1]})
     found = sc.sensitivity(study, log=True)
     assert found.sentence == "limit matters on Sphere. limit=1 is worse on Sphere."
-    assert tune.confirmation_spec(study.spec, found) is None
+    assert sc.confirm(study).sentence == "The best setting is the default."
 
 
 def test_a_recommendation_is_confirmed_on_fresh_seeds():
     study = swept({"colony": [10, 200]})
-    check = sc.run_study(tune.confirmation_spec(study.spec, sc.sensitivity(study, log=True)))
+    check = sc.run_study(confirmation_spec(study.spec, sc.sensitivity(study, log=True)))
     assert not set(check.table.seed) & set(study.table.seed)
-    assert tune.confirm(check)[0].startswith("The gain holds: on fresh seeds colony=10")
+    assert sc.confirm(study).sentence.startswith("The gain holds: on fresh seeds colony=10")
 
 
 def test_a_gain_that_does_not_hold_is_said_so():
     study = swept({"colony": [150, 200]})
-    check = sc.run_study(tune.confirmation_spec(study.spec, sc.sensitivity(study, log=True)))
-    assert tune.confirm(check)[0].startswith("The gain does not hold")
+    assert sc.confirm(study).sentence.startswith("The gain does not hold")
 
 
 def test_two_parameters_and_a_switch():
@@ -98,7 +98,7 @@ def test_stress_ratios_are_geometric_means_of_successive_placements():
 @pytest.mark.parametrize(
     "text",
     [
-        "algorithm,function,run,value\nA,Sphere,1,1\nA,Sphere,2,2\nB,Sphere,1,3\nB,Sphere,2,inf\n",
+        "algorithm,function,run,value\nA,Sphere,1,1\nA,SPHERE,2,2\nB,Sphere,1,3\nB,Sphere,2,inf\n",
         "Function;Run;A;B\nSphere;1;1,0;3,0\nSphere;2;2,0;inf\n",
     ],
 )

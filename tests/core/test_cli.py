@@ -41,6 +41,7 @@ def test_study_then_report(run, tmp_path):
     assert "limit matters on Sphere" in run("study spec.toml --out study.json --workers 1")
     assert r"\begin{tabular}" in run("report study.json --format latex --ioh runs.zip")
     assert (tmp_path / "runs.zip").exists()
+    assert run("report study.json --confirm").endswith("The best setting is the default.\n")
 
 
 def test_replicate_writes_the_published_columns_then_ours(run):

@@ -36,6 +36,7 @@ SAVED = {
     "columns of spaces": CLEAN.replace(",", "   ").encode(),
     "blank rows": CLEAN.replace("\n", "\n\n").encode(),
     "title": ("Run of 3 May, rig 2\n\n" + CLEAN).encode(),
+    "units": CLEAN.replace("x,y", "x,y\nV,V").encode(),
     "no header": CLEAN.removeprefix("x,y\n").encode(),
     "extra columns": b"t,OUTPUT,note,Input\n1,-1.25,a,0.5\n2,0.001,,2\n3,4,c,-3.5\n",
     "crlf": CLEAN.replace("\n", "\r\n").encode(),
@@ -56,6 +57,8 @@ def test_files_as_people_save_them(way):
         (b"x,y\n1,2\n3,\n5,6\n", "Row 3 is empty in column 'y'"),
         (b"x,y\n1,2\n3,4\nfault,6\n7,8\n", "Row 4 has 'fault'"),
         (b"x,y\nNaN,2\n3,4\n5,6\n", "Row 2 has 'NaN'"),
+        (b"x,y\nfault,fault\n3,4\n5,6\n", "Row 2 has 'fault', .* column 'x'"),
+        (b"x,y\n1.5-,2.5-\n3,4\n5,6\n", "Row 2 has '1.5-'"),
         (b"1,\n3,4\n5,6\n", "Row 1 is empty"),
         (b"x,y\n1,5,2,5\n3,5,4,5\n", "commas mark decimals"),
         (b"x\ty\n1,234\t2,345\n3,456\t4,567\n", "decimals or thousands"),
@@ -70,6 +73,11 @@ def test_files_as_people_save_them(way):
 def test_what_cannot_be_read_names_its_cause(data, cause):
     with pytest.raises(sc.InputError, match=cause):
         from_table(read_table(data))
+
+
+def test_a_guessed_code_page_is_owned_up_to():
+    table = read_table(SAVED["gbk"])
+    assert table.columns == ["输入", "输出"] and "guess" in table.notes[0]
 
 
 def test_a_blank_row_inside_a_record_is_not_passed_over_in_silence():

@@ -49,6 +49,7 @@ def test_infinite_results_survive_saving():
     ("data", "cause"),
     [
         (SAVED[:-9], "cut short"),
+        (SAVED.replace(b'"w_max":0.9', b'"w_max":NaN', 1), "plain value"),
         (b"[1]", "not a study file"),
         (SAVED.replace(b'"version":1', b'"version":99', 1), "version"),
         (SAVED.replace(b'"history"', b'"story"', 1), "'history' is missing"),

@@ -1,0 +1,13 @@
+"""Makes the README's animation with the pages' own GIF export: `python assets/write_race.py`."""
+
+from pathlib import Path
+
+from dashboard.exports.animation import as_gif
+from dashboard.player.records import Screening
+from swarmcore.engine.driver import Budget
+from swarmcore.problems.spec import ProblemSpec
+from swarmcore.studies.runs import Config, RunSpec
+from swarmcore.watching.film import Filming
+
+runs = [RunSpec(ProblemSpec("rastrigin"), Config.of(key, label=key), Budget(2400), 1) for key in ("abc", "pso")]
+Path(__file__).with_name("race.gif").write_bytes(as_gif(Screening([Filming(run).execute() for run in runs])))

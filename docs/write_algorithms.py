@@ -1,0 +1,53 @@
+"""Writes algorithms.md from the declarations: `python docs/write_algorithms.py`."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from swarmcore.algorithms import BUILT_IN
+from swarmcore.engine.parameters import as_text
+from swarmcore.files.export import as_markdown, escape_markdown
+from swarmcore.problems.benchmarks import BENCHMARKS
+
+PREFACE = """# Algorithms and functions
+
+`python docs/write_algorithms.py` writes this page from the declarations in the code.
+
+Each algorithm's defaults are its paper as printed. A *reading* is our choice where the paper is silent or
+contradicts itself. Equation numbers are each paper's own. Points are clipped to the box unless a reading says
+otherwise. *Progress* is the share of the budget that is spent. Two papers call their method CABC: they are
+different algorithms, `cabc-memetic` and `cabc-tabu`.
+"""
+FUNCTIONS = """## Benchmark functions
+
+Each takes other bounds, a shift of its optimum and a rotation about it. Beyond their usual box Schwefel and
+Eggholder rise as a wall, so that moving them exposes no value below the stated minimum. Bounds that leave the
+optimum out make it unknown.
+
+| Key | f(x) | Box | Dimensions | |
+| --- | --- | --- | --- | --- |"""
+
+
+def describe(algorithm):
+    yield f"## {algorithm.label}: {algorithm.name}\n\n{algorithm.summary}\n\nSource: {algorithm.source}.\n"
+    lines = dict.fromkeys(getattr(line, "line", line) for line in algorithm.pseudocode)
+    yield "```text\n" + "\n".join(lines) + "\n```\n"
+    moves = {re.sub(r"\{(\w+)\}", r"‹\1›", move.sentence): move.phase for move in algorithm.moves.values()}
+    yield as_markdown(pd.DataFrame({"Phase": moves.values(), "A move, as the player words it": moves.keys()}))
+    rows = [[each.name, as_text(each.default), each.allowed, each.help] for each in algorithm.parameters]
+    yield as_markdown(pd.DataFrame(rows, columns=["Parameter", "Default", "Allowed", "Meaning"]))
+    if algorithm.readings:
+        yield "Readings:\n\n" + "".join(f"- {escape_markdown(reading)}\n" for reading in algorithm.readings)
+
+
+def page():
+    parts = [PREFACE, *(part for algorithm in BUILT_IN for part in describe(algorithm)), FUNCTIONS]
+    for key, each in BENCHMARKS.items():
+        latex, dims = each.latex.replace("|", r"\vert "), " to ".join(f"{dim:,}" for dim in dict.fromkeys(each.dims))
+        parts.append(f"| {key} | ${latex}$ | ±{each.edge:g} | {dims} | {each.about} |")
+    return "\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("algorithms.md").write_text(page(), "utf-8")

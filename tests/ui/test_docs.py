@@ -1,0 +1,65 @@
+import re
+import runpy
+import shlex
+import shutil
+
+import pytest
+
+import swarmcore as sc
+from dashboard.lessons.lesson import read_lesson
+from dashboard.lessons.showing import Activity
+from swarmcore.cli import main
+from swarmcore.identify.records import plant_record
+from tests.harness import ROOT
+
+DOCS = ROOT / "docs"
+
+
+def blocks(page, language):
+    found = re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
+    assert found
+    return found
+
+
+def test_the_python_and_the_commands_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(DOCS, "docs")
+    (tmp_path / "spec.toml").write_text(*blocks("formats.md", "toml"))
+    (tmp_path / "results.csv").write_text(*blocks("formats.md", "csv"))
+    record = plant_record(100)
+    (tmp_path / "record.csv").write_text("".join(f"{x},{y}\n" for x, y in zip(record.x, record.y, strict=True)))
+    exec("\n".join(blocks("python.md", "python")), {})
+    for line in "".join(blocks("python.md", "sh")).splitlines():
+        assert main(shlex.split(line)[1:]) == 0, line
+
+
+def test_the_example_plugin_beats_random_search():
+    runpy.run_path(DOCS / "annealing.py")
+    study = sc.run_study({"algorithms": ["annealing", "random"], "problems": ["sphere"], "runs": 8, "max_evals": 600})
+    assert "annealing beats random" in sc.compare(study).sentence
+
+
+def test_the_example_lessons_outcome_holds():
+    activity = Activity(read_lesson(blocks("teaching.md", "toml")[0].encode()), {})
+    assert next(activity.explanation(1, sc.run_study(activity.spec), [])).words.startswith("As you predicted.")
+
+
+def test_the_example_formulas_are_accepted():
+    section = (DOCS / "using.md").read_text("utf-8").partition("## Formulas")[2]
+    examples = re.findall("`(.*?)`", "".join(re.findall(r"^\|.*", section.partition("\n## ")[0], re.MULTILINE)))
+    assert len(examples) > 10
+    for text in examples:
+        assert sc.formula(text, dim=3).latex
+
+
+def test_the_algorithms_page_is_current():
+    assert runpy.run_path(DOCS / "write_algorithms.py")["page"]() == (DOCS / "algorithms.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([\w./-]+)#?([\w-]*)\)", page.read_text("utf-8")):
+        target = page.parent / file
+        assert target.is_file()
+        if anchor:
+            assert f"# {anchor.replace('-', ' ')}\n" in target.read_text("utf-8").lower()
