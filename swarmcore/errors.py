@@ -34,8 +34,10 @@ def unknown(field: str, name: object, known: Iterable[str]) -> InputError:
     """An error for a misspelt name, with the nearest right one."""
     names = list(known)
     by_lower_case = {each.lower(): each for each in names}
-    nearest = difflib.get_close_matches(str(name).lower()[:100], by_lower_case, n=1, cutoff=0.55)
-    hint = f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
+    typed = str(name).lower()[:100]
+    longer = [each for each in by_lower_case if each.startswith(f"{typed}-")]
+    nearest = longer or difflib.get_close_matches(typed, by_lower_case, n=1, cutoff=0.55)
+    hint = f" Did you mean {' or '.join(repr(by_lower_case[each]) for each in nearest)}?" if nearest else ""
     return InputError(f"Unknown {field} {brief(name)}.{hint} Allowed: {', '.join(names) or 'none'}.", field)
 
 

@@ -37,9 +37,8 @@ def race(form: Form) -> None:
     jobs.live(lambda: player.race(work, "compare-race"), work)
 
 
-def read_outside(data: bytes) -> tuple[outside.Finals, list[str]]:
-    table = read_table(data)
-    return outside.read_results(table), table.notes
+def read_outside(data: bytes) -> outside.Results:
+    return outside.read_results(read_table(data))
 
 
 def many_runs(form: Form) -> None:
@@ -53,9 +52,9 @@ def many_runs(form: Form) -> None:
         problems = fields.specs()
         with st.expander("Open a study, or your own results"):
             opened = studies.opened("compare-study")
-            theirs, notes = studies.upload(
-                "Your own results", "results", MAX_MEGABYTES, read_outside, RESULTS_HELP
-            ) or ({}, [])
+            theirs = studies.upload("Your own results", "results", MAX_MEGABYTES, read_outside, RESULTS_HELP)
+            for note in theirs.notes if theirs else ():
+                display.say(note)
             alone = bool(theirs) and st.toggle("Only mine")
             maximize = bool(theirs) and st.toggle("Larger is better", help="For functions that are not ours.")
     with bar:
@@ -84,9 +83,7 @@ def many_runs(form: Form) -> None:
         study = studies.current(works, None if alone else opened)
         if study and not study.records:
             return
-        compared = Compared(
-            study, outside.merge(study.contests if study else [], theirs, maximize), mean, float(target)
-        )
+        compared = Compared(study, outside.merge(study, theirs, maximize), mean, float(target))
         display.show([finding(("" if not study or study.complete else "So far: ") + compared.comparison.sentence)])
         if view in VIEWS:
             display.show(VIEWS[view][1](compared), (study and study.spec, mean))
@@ -94,8 +91,6 @@ def many_runs(form: Form) -> None:
             display.say("This needs a study of ours. Tables and charts have their own downloads.")
         else:
             studies.more(view, study, compared.everything)
-        for note in notes:
-            display.say(note)
 
     jobs.live(results, *works)
 

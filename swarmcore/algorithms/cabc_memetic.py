@@ -15,9 +15,11 @@ PROBE = bees.FIRST_FREE_CODE
 
 @inlined
 def _shrink_factor(gate: Record) -> float:
-    if gate.max_evals < NO_LIMIT:
-        return float((gate.max_evals - gate.evaluations + 1) / gate.max_evals)  # eq. 9
-    return float((gate.max_iters - gate.iteration + 1) / gate.max_iters)
+    by_evaluations = (gate.max_evals - gate.evaluations + 1) / gate.max_evals  # eq. 9
+    by_iterations = (gate.max_iters - gate.iteration + 1) / gate.max_iters
+    if gate.max_iters == NO_LIMIT:
+        return float(by_evaluations)
+    return float(min(by_evaluations, by_iterations))
 
 
 @kernel
@@ -102,7 +104,7 @@ CABC_MEMETIC = Algorithm(
     readings=(
         bees.ROULETTE_READING,
         "A scout search that fails keeps the source and zeroes its counter. With K = 0 no source is ever left.",
-        "With only an iteration budget, λ counts iterations instead of evaluations.",
+        "With only an iteration budget, λ counts iterations. With both budgets it follows the more spent.",
         chaos.LOGISTIC_READING,
     ),
     agent="food source",

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from swarmcore.convergence import mean_of, quantiles
 from swarmcore.errors import InputError
 from swarmcore.stats.groups import ALL_EQUAL, ALPHA, deviation
 from swarmcore.stats.ranks import Friedman, friedman, pairwise
-from swarmcore.studies.study import Contest, Study
+from swarmcore.studies.study import Contest, Study, as_study
 
 MARKS = {"better": "+", "same": "=", "worse": "−"}
 MAX_COMPARED = 24
@@ -104,7 +105,10 @@ def ranking_sentence(ranking: Friedman) -> str:
 
 def compare(results: Study | Sequence[Contest]) -> Comparison:
     """Describe and test every configuration against every other, on each function and across them."""
-    contests = [each for each in (results.contests if isinstance(results, Study) else results) if each.finals]
+    listed = isinstance(results, list) and all(isinstance(each, Contest) for each in results)
+    contests = [
+        each for each in (cast(list[Contest], results) if listed else as_study(results).contests) if each.finals
+    ]
     if not contests:
         raise InputError("No run has finished yet.", "study")
     if max(len(contest.finals) for contest in contests) > MAX_COMPARED:

@@ -11,7 +11,7 @@ from swarmcore.analysis.tune import Sensitivity, sensitivity, setting_text
 from swarmcore.stats.ranks import holm, rank_sum, verdict
 from swarmcore.studies.running import run_study
 from swarmcore.studies.spec import MAX_STUDY_SEED, StudySpec
-from swarmcore.studies.study import Study
+from swarmcore.studies.study import Study, as_study
 
 
 def confirmation_spec(spec: StudySpec, found: Sensitivity) -> StudySpec | None:
@@ -54,5 +54,5 @@ def confirmation(study: Study) -> Confirmation:
 
 def confirm(study: Study) -> Confirmation:
     """Run a sweep's best setting against the default, on fresh seeds."""
-    check = confirmation_spec(study.spec, sensitivity(study))
+    check = confirmation_spec(as_study(study).spec, sensitivity(study))
     return confirmation(run_study(check)) if check else Confirmation("The best setting is the default.", pd.DataFrame())

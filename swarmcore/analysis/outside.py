@@ -3,28 +3,46 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from swarmcore import wording
+from swarmcore.arrays import Floats
 from swarmcore.convergence import Goal
 from swarmcore.errors import InputError
 from swarmcore.files.tables import Table
 from swarmcore.studies.spec import MAX_LABEL, MAX_PROBLEMS, check_label
-from swarmcore.studies.study import Contest
+from swarmcore.studies.study import Contest, Study
 
-_ALGORITHM = ("algorithm", "algorithm_name", "algo", "alg", "method", "optimizer", "optimiser", "solver", "label")
-_FUNCTION = ("function", "function_name", "func", "problem", "benchmark")
-_VALUE = ("best_f", "value", "result", "final", "best", "error", "fitness", "cost", "objective", "score", "f", "y")
-_DIM = ("dim", "dimension", "d")
-_COUNTERS = ("run", "seed", "trial", "repeat", "rep", "index", "id", "#", "no", "evaluations", "iterations", "time")
+# Each is matched against a column's whole name, in lower case and with spaces between its words.
+_ALGORITHM = r"(algorithm|algo|alg|method|optimi[sz]er|solver)( name| id)?|label"
+_FUNCTION = r"(\w+ )?(function|func|problem|benchmark)( name| id)?|fid"
+_COUNTER = r"(run|seed|trial|repeat|rep|index|id|no|#)( (#|id|no|number))?|evaluations|iterations|time|seconds"
+_VALUES = (r"best f|(final |best )?(value|result|error|fitness|cost|objective|score)", r"final|best|f|y")
+_SUMMARY = r"mean|average|avg|std|sd|stdev|median|min|max|best|worst|total|sum"
 UNNAMED = "Your function"
 
-Finals = dict[str, dict[str, list[float]]]
-"""Values by function, then by algorithm."""
+
+class Results(NamedTuple):
+    """Values by (function, dimension), then by algorithm. `notes` says how the table was read."""
+
+    finals: dict[tuple[str, str], dict[str, list[float]]]
+    are_errors: bool
+    notes: list[str]
 
 
-def _labels(table: Table, column: int) -> list[str]:
+def _folded(name: str) -> str:
+    return re.sub(r"[\s_.-]+", " ", unicodedata.normalize("NFKC", name).casefold()).strip()
+
+
+def _named(table: Table, pattern: str) -> list[int]:
+    return [i for i, name in enumerate(table.columns) if re.fullmatch(pattern, _folded(name))]
+
+
+def _labels(table: Table, column: int | None, otherwise: str = "") -> list[str]:
+    if column is None:
+        return [otherwise] * len(table.rows)
     texts = table.texts(column)
     if "" in texts:
         raise InputError(f"Row {table.rows[texts.index('')][0]} is empty in column {table.columns[column]!r}.", "file")
@@ -32,66 +50,113 @@ def _labels(table: Table, column: int) -> list[str]:
     return [check_label("label", re.sub(r"^'(?=[=+\-@])", "", text)[:MAX_LABEL]) for text in texts]
 
 
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold()
+class _Roles(NamedTuple):
+    """Without an `algorithm` column the table is wide, and each of the `values` is an algorithm's."""
+
+    algorithm: int | None
+    function: int | None
+    dim: int | None
+    values: list[int]
 
 
-def _functions(table: Table, column: int | None) -> list[str]:
-    names = [UNNAMED] * len(table.rows) if column is None else _labels(table, column)
-    spellings: dict[str, str] = {}
-    names = [spellings.setdefault(_folded(name), name) for name in names]
-    for dim in table.find(_DIM)[:1]:
-        if len(set(dims := _labels(table, dim))) > 1:
-            return [f"{name}, {each}-D" for name, each in zip(names, dims, strict=True)]
-    return names
-
-
-def read_results(table: Table) -> Finals:
-    """Long: a column of algorithm names and one of values. Wide: a column of values for each algorithm."""
-    counters = set(table.find((*_COUNTERS, *_DIM)))
-    if table.has_header and table.columns[0] == "column 1" and table.is_numeric(0):
+def _roles(table: Table) -> _Roles:
+    counters = set(_named(table, _COUNTER))
+    if table.has_header and table.columns[0] == "column 1" and table.texts(0)[:2] in (["0", "1"], ["1", "2"]):
         counters.add(0)  # a data frame's index
-    algorithm, function = (next(iter(table.find(names)), None) for names in (_ALGORITHM, _FUNCTION))
-    others = [i for i in range(len(table.columns)) if i not in {*counters, algorithm, function}]
+    dims = [i for i in _named(table, "dim|dimensions?|d") if all(map(str.isdecimal, table.texts(i)))]
+    algorithm, function, dim = (
+        next(iter(each), None) for each in (_named(table, _ALGORITHM), _named(table, _FUNCTION), dims)
+    )
+    others = [i for i in range(len(table.columns)) if i not in {*counters, algorithm, function, dim}]
     numeric = [i for i in others if table.is_numeric(i)]
     words = [i for i in others if i not in numeric and all(table.texts(i))]
-    if algorithm is None and words and len(numeric) == 1:
-        algorithm = words.pop(0)
-    if function is None and words and not table.has_header:
-        function = words[0]
     if not numeric:
         raise InputError("No column of results was found.", "file")
-    finals: Finals = {}
-    functions = _functions(table, function)
-    if algorithm is None:
-        names = [check_label("label", table.columns[i][:MAX_LABEL]) for i in numeric]
+    surely, perhaps = ([i for i in _named(table, pattern) if i in numeric] for pattern in _VALUES)
+    if algorithm is None and (surely or len(numeric) == 1):
+        algorithm = next((i for i in words + numeric if i != (surely or numeric)[0]), None)
+    if function is None:
+        function = next((i for i in words if i != algorithm and len(set(table.texts(i))) < len(table.rows)), None)
+    values = numeric if algorithm is None else (surely or perhaps)[:1] or numeric
+    if algorithm is not None and len(values) > 1:
+        listed = ", ".join(table.columns[i] for i in numeric)
+        raise InputError(f"Which of these columns holds the results: {listed}? Name it 'value'.", "file")
+    return _Roles(algorithm, function, dim, values)
+
+
+def _reading(table: Table, roles: _Roles) -> str:
+    def names(columns: list[int | None]) -> str:
+        return wording.listing(f"“{table.columns[i]}”" for i in columns if i is not None)
+
+    parts: dict[str, list[int | None]] = {
+        "results": [*roles.values],
+        "algorithms": [roles.algorithm],
+        "functions": [roles.function],
+        "dimensions": [roles.dim],
+    }
+    read = wording.listing(f"{role} from {names(columns)}" for role, columns in parts.items() if names(columns))
+    ignored = names([i for i in range(len(table.columns)) if not any(i in columns for columns in parts.values())])
+    return f"Read {read}." + (f" Ignored {ignored}." if ignored else "")
+
+
+def read_results(table: Table) -> Results:
+    """Long: a column of algorithm names and one of values. Wide: a column of values for each algorithm."""
+    roles = _roles(table)
+    for number, cells in table.rows if roles.algorithm != 0 else ():
+        if re.fullmatch(_SUMMARY, _folded(cells[0])):
+            raise InputError(f"Row {number}, {cells[0]!r}, is a summary and not a run. Remove it.", "file")
+    columns: list[tuple[list[str], Floats]] = []
+    if roles.algorithm is None:
+        names = [check_label("label", table.columns[i][:MAX_LABEL]) for i in roles.values]
         if len(set(names)) < len(names):
             raise InputError("Two columns of results have the same name.", "file")
-        columns = [
-            ([name] * len(functions), table.numbers(i, True, True)) for name, i in zip(names, numeric, strict=True)
-        ]
+        for name, column in zip(names, roles.values, strict=True):
+            columns.append((_labels(table, None, name), table.numbers(column, gaps=True, infinite=True)))
     else:
-        named = [i for name in _VALUE for i in table.find([name])] or numeric
-        if len(named) > 1 and named is numeric:
-            listed = ", ".join(table.columns[i] for i in numeric)
-            raise InputError(f"Which of these columns holds the results: {listed}? Name it 'value'.", "file")
-        columns = [(_labels(table, algorithm), table.numbers(named[0], infinite=True))]
+        prefix = f"{table.columns[roles.algorithm][:20]}=" if table.is_numeric(roles.algorithm) else ""
+        labels = [prefix + label for label in _labels(table, roles.algorithm)]
+        columns.append((labels, table.numbers(roles.values[0], infinite=True)))
+    spellings: dict[str, str] = {}
+    functions = [spellings.setdefault(_folded(name), name) for name in _labels(table, roles.function, UNNAMED)]
+    places = list(zip(functions, _labels(table, roles.dim), strict=True))
+    finals: dict[tuple[str, str], dict[str, list[float]]] = {}
     for labels, values in columns:
-        for name, label, value in zip(functions, labels, values.tolist(), strict=True):
+        for place, label, value in zip(places, labels, values.tolist(), strict=True):
             if not math.isnan(value):
-                finals.setdefault(name, {}).setdefault(label, []).append(value)
+                finals.setdefault(place, {}).setdefault(label, []).append(value)
     if len(finals) > MAX_PROBLEMS:
         raise InputError(f"This table has {len(finals):,} functions, and at most {MAX_PROBLEMS} are allowed.", "file")
-    return finals
+    are_errors = _folded(table.columns[roles.values[0]]).endswith("error")
+    return Results(finals, are_errors, [*table.notes, _reading(table, roles)])
 
 
-def merge(ours: Sequence[Contest], theirs: Finals, maximize: bool = False) -> list[Contest]:
-    """Functions are matched by name. A table that names none joins a study of one function."""
-    contests = {_folded(contest.goal.label): contest for contest in ours}
-    taken = {label for contest in ours for label in contest.finals}
-    for name, results in theirs.items():
-        key = next(iter(contests)) if name == UNNAMED and len(ours) == 1 else _folded(name)
-        goal, finals = contests.get(key, Contest(Goal(name, None, maximize), {}))
+def _matching(study: Study, name: str, dim: str) -> int | None:
+    """The one problem of the study with this name and dimension."""
+    fitting = [p for p, problem in enumerate(study.spec.problems) if not dim or int(dim) == problem.dim]
+    by_label = [p for p in fitting if _folded(study.goals[p].label) == _folded(name)]
+    found = by_label or [
+        p for p in fitting if name == UNNAMED or _folded(study.spec.problems[p].title) == _folded(name)
+    ]
+    return found[0] if len(found) == 1 else None
+
+
+def merge(study: Study | None, theirs: Results | None, maximize: bool = False) -> list[Contest]:
+    """The study's contests with the results added. Those on other functions follow."""
+    contests = study.contests if study else []
+    taken = {label for contest in contests for label in contest.finals}
+    for (name, dim), results in theirs.finals.items() if theirs else ():
+        are_errors = bool(theirs and theirs.are_errors)
+        place = _matching(study, name, dim) if study else None
+        if place is None:
+            label = f"{name}, {dim}-D" if dim else name
+            label += " (yours)" * any(contest.goal.label == label for contest in contests)
+            place = len(contests)
+            contests.append(Contest(Goal(label, 0.0) if are_errors else Goal(label, None, maximize), {}))
+        goal, finals = contests[place]
         added = {f"{label} (yours)" if label in taken else label: np.array(each) for label, each in results.items()}
-        contests[key] = Contest(goal.checked_against(np.concatenate(list(added.values()))), finals | added)
-    return list(contests.values())
+        if are_errors:
+            if goal.optimum is None:
+                raise InputError(f"The optimum of {goal.label} is not known, so give f itself, as 'value'.", "file")
+            added = {label: goal.optimum + (-errors if goal.maximize else errors) for label, errors in added.items()}
+        contests[place] = Contest(goal.checked_against(np.concatenate(list(added.values()))), finals | added)
+    return contests

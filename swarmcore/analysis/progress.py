@@ -11,7 +11,7 @@ from swarmcore.engine.history import TARGETS
 from swarmcore.errors import real_number
 from swarmcore.stats import targets
 from swarmcore.studies.runs import RunRecord
-from swarmcore.studies.study import Study
+from swarmcore.studies.study import Study, as_study
 
 DECADES = tuple(TARGETS[::5].tolist())
 """The target errors on offer. Thinned curves keep the exact moment at which each is reached."""
@@ -40,7 +40,7 @@ def success_table(study: Study, error: float = 1e-8) -> pd.DataFrame:
     """Success rate and expected running time, on the functions whose optimum is known."""
     real_number("target", error, 0.0)
     rows = []
-    for goal, label, runs in _judged(study):
+    for goal, label, runs in _judged(as_study(study)):
         hits = _hits(goal, runs, np.array([error]))[:, 0]
         running_time = targets.expected_running_time(hits, [run.evaluations for run in runs])
         rows.append([goal.label, label, len(runs), 100 * float(np.isfinite(hits).mean()), running_time])

@@ -20,7 +20,7 @@ from swarmcore.stats.ranks import Kruskal, kruskal, pooled_ranks
 from swarmcore.stats.variance import Anova, anova, two_way_anova
 from swarmcore.studies.runs import Config, RunSpec
 from swarmcore.studies.spec import StudySpec, varied
-from swarmcore.studies.study import Contest, Study
+from swarmcore.studies.study import Contest, Study, as_study
 
 
 class Grid(NamedTuple):
@@ -163,7 +163,7 @@ def _best(contests: list[Contest], configs: dict[str, Config]) -> Config:
 
 def sensitivity(study: Study, log: bool = False) -> Sensitivity:
     """ANOVA, ANOM and Kruskal–Wallis for the parameters that a study varies; with `log`, of log10 errors."""
-    factors = factors_of(study.spec)
+    factors = factors_of(as_study(study).spec)
     levels = {config.label: setting_text(config, list(factors)) for config in study.spec.configs}
     contests = [
         Contest(contest.goal, {levels[label]: finals for label, finals in contest.finals.items()})

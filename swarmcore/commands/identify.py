@@ -8,7 +8,7 @@ from swarmcore.files.disk import read_bytes
 from swarmcore.files.numerals import read_bounds
 from swarmcore.files.tables import read_table
 from swarmcore.identify.fitting import Identification, Plant
-from swarmcore.identify.records import PLANT_LENGTH, PLANT_NOISE, Measurements, from_table
+from swarmcore.identify.records import NAMES, PLANT_LENGTH, PLANT_NOISE, Measurements, choose_columns, from_table
 from swarmcore.problems.wiener import NONLINEARITIES, Structure
 
 
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--level", type=float, default=1.0, help="where the saturation cuts")
     parser.add_argument("--bounds", default="-2,2", metavar="LO,HI", help="for all, or 'LO,HI;LO,HI;…'")
     parser.add_argument("--algorithm", action="append", help="repeatable; default: acmpso (our reconstruction)")
-    parser.add_argument("--iters", type=int, default=200)
+    parser.add_argument("--iters", type=shared.count, default=200)
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--holdout", type=float, default=0.0, metavar="SHARE", help="kept out of the fit, at the end")
     parser.add_argument("--seed", type=int, default=1)
@@ -38,7 +38,12 @@ def _source(options: argparse.Namespace) -> Measurements | Plant:
         return Plant(PLANT_LENGTH, PLANT_NOISE, options.seed)
     table = read_table(read_bytes(options.data, MAX_MEGABYTES))
     shared.warn(table.notes)
-    return from_table(table, *(None if name is None else table.index(name) for name in (options.input, options.output)))
+    named = (None if name is None else table.index(name) for name in (options.input, options.output))
+    columns = choose_columns(table, *named)
+    names = [table.columns[column] for column in columns]
+    if [name.casefold() for name in names] not in map(list, NAMES):
+        shared.warn(["Taking “{}” as the input and “{}” as the output.".format(*names)])
+    return from_table(table, *columns)
 
 
 def main(options: argparse.Namespace) -> None:

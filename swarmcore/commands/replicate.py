@@ -70,6 +70,7 @@ def main(options: argparse.Namespace) -> None:
     reruns = [Rerun(paper, options.quick, paper.flip(options.flip)) for paper in chosen]
     found = [rerun.collect(shared.run_with_progress(rerun.tasks, options.workers)) for rerun in reruns]
     if options.csv:
+        shared.warn(f"The {paper.key} paper prints no table, only claims." for paper in chosen if not paper.printed)
         print(as_csv(pd.concat([each.published_table for each in found])), end="")
         return
     if options.markdown:

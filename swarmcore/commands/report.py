@@ -8,7 +8,7 @@ from swarmcore.commands import shared
 from swarmcore.errors import InputError
 from swarmcore.files import export
 from swarmcore.files.cells import MAX_MEGABYTES
-from swarmcore.files.disk import read_bytes, write_atomically
+from swarmcore.files.disk import check_writable, read_bytes, write_atomically
 from swarmcore.studies.ioh import ioh_archive
 from swarmcore.studies.spec import varied
 from swarmcore.studies.study import Contest, Study
@@ -71,11 +71,15 @@ def main(options: argparse.Namespace) -> None:
     needs_study = options.ioh or options.confirm
     if not options.study and (needs_study or not options.results):
         raise InputError("Give a study file" + ("." if needs_study else ", or --results, or both."), "study")
+    if options.ioh:
+        check_writable(options.ioh, options.study, options.results)
     study = load_study(options.study) if options.study else None
+    if study and not study.complete:
+        shared.warn([f"This file holds {len(study.records):,} of its study's {study.spec.size:,} runs."])
     if options.results:
-        table = read_table(read_bytes(options.results, MAX_MEGABYTES))
-        shared.warn(table.notes)
-        _print_comparison(merge(study.contests if study else [], read_results(table)), show)
+        theirs = read_results(read_table(read_bytes(options.results, MAX_MEGABYTES)))
+        shared.warn(theirs.notes)
+        _print_comparison(merge(study, theirs), show)
     elif study:
         print_study(study, options.log, show)
         if len(successes := success_table(study, options.target)):

@@ -8,7 +8,6 @@ from swarmcore.algorithms import ALGORITHMS
 from swarmcore.commands import shared
 from swarmcore.engine.run import optimize
 from swarmcore.files.numerals import read_bounds, read_numbers
-from swarmcore.problems.formulas import formula
 from swarmcore.problems.spec import FORMULA, PLACEMENTS, ProblemSpec, function_titles
 
 
@@ -16,8 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("algorithm", help=", ".join(each.label for each in ALGORITHMS.values()))
     parser.add_argument("function", help="a benchmark, a plugin's objective, or a formula such as 'x^2 + y^2'")
     parser.add_argument("--dim", type=int, help="default: 2")
-    parser.add_argument("--evals", type=int, help="default: 10,000 for each dimension")
-    parser.add_argument("--iters", type=int, help="a budget in iterations")
+    parser.add_argument("--evals", type=shared.count, help="default: 10,000 for each dimension")
+    parser.add_argument("--iters", type=shared.count, help="a budget in iterations")
     parser.add_argument("--target", type=float, help="stop once the objective reaches this")
     parser.add_argument("--seed", type=int, help="default: a random one, which is printed")
     parser.add_argument("--bounds", default="", metavar="LO,HI", help="for all coordinates, or 'LO,HI;LO,HI;…'")
@@ -34,11 +33,10 @@ def _problem(options: argparse.Namespace) -> ProblemSpec:
     name, bounds = options.function, read_bounds(options.bounds)
     typed = name not in function_titles() and not shared.is_a_name(name)
     given = {"function": FORMULA, "formula": name} if typed else {"function": name}
-    dim = options.dim
-    if dim is None and (typed or len(bounds) > 1):
-        dim = len(bounds) if len(bounds) > 1 else formula(name).dim
     given |= {"bounds": bounds, "shift": read_numbers("shift", options.shift), "rotation": options.rotation}
-    spec = ProblemSpec.from_dict(given | {"optimum_f": options.optimum} | ({} if dim is None else {"dim": dim}))
+    spec = ProblemSpec.from_dict(
+        given | {"optimum_f": options.optimum} | ({} if options.dim is None else {"dim": options.dim})
+    )
     return replace(spec, placement=options.placement, maximize=options.maximize)
 
 

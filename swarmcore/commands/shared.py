@@ -16,9 +16,18 @@ from swarmcore.algorithms import find_algorithm
 from swarmcore.engine.parameters import find
 from swarmcore.errors import refuse
 from swarmcore.files.export import cell_text
+from swarmcore.files.numerals import parse
 from swarmcore.studies.job import Job, Task
 from swarmcore.studies.running import run_tasks
 from swarmcore.studies.runs import Config
+
+
+def count(text: str) -> int:
+    """Reads 150000, 150,000 and 1.5e5 alike."""
+    number = parse(text, ".")
+    if number is None or not number.is_integer():
+        raise ValueError(text)
+    return int(number)
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:

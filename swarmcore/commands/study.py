@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> None:
     spec = read_spec(read_bytes(options.spec, MAX_TOML_MEGABYTES))
     if options.out:
-        check_writable(options.out)
+        check_writable(options.out, options.spec)
     study = Study.collect(spec, shared.run_with_progress(spec.tasks.values(), options.workers, options.scheduler))
     if options.out:
         save_study(study, options.out)

@@ -66,7 +66,8 @@ def _text_rows(text: str) -> tuple[Rows, str]:
         sample = list(itertools.islice((line[:20_000] for line in lines if line.strip()), _SAMPLE_LINES))
         scores = {each: _score(sample, each) for each in _DELIMITERS[:-1] if any(each in line for line in sample)}
         usable = {each: round(score, 1) for each, (fits, score) in scores.items() if fits}
-        spaced = Counter(len(line.split()) for line in sample if all(map(is_number, line.split())))
+        words = (line.replace('"', "").split() for line in sample)
+        spaced = Counter(len(each) for each in words if all(map(is_number, each)))
         if spaced.total() - spaced[1] > len(sample) / 2 and not set(usable) - {","}:
             delimiter = SPACES
         else:

@@ -1,8 +1,7 @@
-"""The one reader of users' tables: finds the header, and turns columns into numbers or names the bad row."""
+"""The one reader of users' tables: turns columns into numbers or names the bad row."""
 
 import itertools
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -13,11 +12,10 @@ from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, brief, unknown
 from swarmcore.files import numerals
-from swarmcore.files.cells import Rows, read_cells
+from swarmcore.files.cells import SPACES, Rows, read_cells
+from swarmcore.files.header import find_header
 
 _LOOK_AHEAD = 200
-_GAPS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?"}
-_UNITS = {"", "s", "ms", "v", "mv", "a", "ma", "m", "mm", "k", "°c", "%", "-", "pa", "bar", "kg", "hz", "w"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,57 +80,16 @@ class Table:
         return values
 
 
-def _begin_as_numbers(words: list[str]) -> bool:
-    return all(re.match(r"[-+(]?\d", word) for word in words)
-
-
-def _first_data_row(rows: Rows) -> tuple[int, set[int]]:
-    """Where the data begins, and which columns hold numbers."""
-    head = [cells for _, cells in rows[:_LOOK_AHEAD]]
-    patterns = [frozenset(i for i, cell in enumerate(cells) if numerals.is_number(cell)) for cells in head]
-    counts = Counter(pattern for pattern in patterns if pattern)
-    if not counts:
-        raise InputError("No numbers were found in this file.", "file")
-    numeric = max(counts, key=lambda pattern: (counts[pattern], len(pattern)))
-    first = next(place for place, pattern in enumerate(patterns) if pattern >= numeric)
-    # A row with a gap or a word may come first: it is data if the header stands above it.
-    for place in range(first - 1, -1, -1):
-        words = [cell for i, cell in enumerate(head[place]) if i in numeric and i not in patterns[place]]
-        under_a_header = place > 0 and len(head[place - 1]) == len(head[place]) > 1
-        spoilt = under_a_header and not _are_units(words) and (len(set(words)) < len(words) or _begin_as_numbers(words))
-        if not patterns[place] & numeric and not spoilt and any(word.lower() not in _GAPS for word in words):
-            break
-        if place or patterns[place] & numeric:
-            first = place
-    return first, set(numeric)
-
-
-def _header(above: Rows, numeric: set[int]) -> int | None:
-    """Of the full rows just above the data, the first; those under it hold units."""
-    chosen = None
-    for place in range(len(above) - 1, -1, -1):
-        cells = above[place][1]
-        named = sum(i < len(cells) and bool(cells[i]) for i in numeric)
-        if len(cells) <= max(numeric) or named < len(numeric) - 1 or not named:
-            break
-        bracketed = all(cell[0] in "([" for cell in cells if cell)
-        if chosen is None or not bracketed:
-            chosen = place
-        if not bracketed and not (place and len(above[place - 1][1]) == len(cells) > 1 and _are_units(cells)):
-            break
-    return chosen
-
-
-def _are_units(cells: list[str]) -> bool:
-    return all(cell.lower() in _UNITS for cell in cells)
-
-
-def _check_widths(body: Rows, named: int) -> None:
+def _check_widths(body: Rows, named: int, delimiter: str) -> None:
+    """Where cells can slide into the wrong column, a row of another width is refused."""
     for number, cells in body:
-        if 0 < named < len(cells) and numerals.is_number(cells[-1]):
+        counted = f"Row {number} has {wording.count(len(cells), 'cell')}"
+        if delimiter == SPACES and len(cells) != named:
+            raise InputError(f"{counted} instead of {named}. With spaces between them, a gap has no column.", "file")
+        if delimiter == "," and 0 < named < len(cells) and numerals.is_number(cells[-1]):
             raise InputError(
-                f"Row {number} has {len(cells)} cells, but the header has {named}. If its commas mark decimals "
-                "as well as columns, save the file with semicolons or decimal points.",
+                f"{counted}, but the header has {named}. If its commas mark decimals as well as columns, "
+                "save the file with semicolons or decimal points.",
                 "file",
             )
 
@@ -141,20 +98,20 @@ def read_table(data: bytes) -> Table:
     rows, delimiter, notes = read_cells(data)
     if not rows:
         raise InputError("This file is empty.", "file")
-    first, numeric = _first_data_row(rows)
-    header, body = _header(rows[:first], numeric), rows[first:]
-    names = [] if header is None else [cell.removeprefix("#").strip() for cell in rows[header][1]]
-    widths = Counter(len(cells) for _, cells in body)
-    width = max(len(names), widths.most_common(1)[0][0])
-    if delimiter == ",":
-        # Decimal commas cut each number into two whole ones, and the header then looks like a title.
-        all_whole = not any("." in cell for _, cells in body[:_LOOK_AHEAD] for cell in cells)
-        above = rows[first - 1][1] if first and all_whole and len(rows[first - 1][1]) > 1 else []
-        _check_widths(body, len(names or above))
-    columns = [(names[i] if i < len(names) else "") or f"column {i + 1}" for i in range(width)]
+    first, header, names = find_header(rows[:_LOOK_AHEAD], delimiter)
+    body = rows[first:]
+    usual = Counter(len(cells) for _, cells in body).most_common(1)[0][0]
+    # Decimal commas cut each number into two whole ones, and the header then looks like a title.
+    all_whole = not any("." in cell for _, cells in body[:_LOOK_AHEAD] for cell in cells)
+    above = rows[first - 1][1] if first and all_whole and len(rows[first - 1][1]) > 1 else []
+    _check_widths(body, usual if delimiter == SPACES else len(names or above), delimiter)
+    columns = [name or f"column {i}" for i, name in enumerate(names + [""] * (usual - len(names)), 1)]
+    if header is None:
+        notes.append(f"No header was found, so row {body[0][0]} counts as data.")
     if skipped := [number for place, (number, _) in enumerate(rows[:first]) if place != header]:
-        notes.append(f"Passed over as titles: {_row_list(skipped)}.")
-    if blank := sorted(set(range(body[0][0], body[-1][0])) - {number for number, _ in body}):
+        notes.append(f"Passed over as titles or units: {_row_list(skipped)}.")
+    top = body[0][0] if header is None else rows[header][0]
+    if blank := sorted(set(range(top, body[-1][0])) - {number for number, _ in rows}):
         notes.append(f"Passed over as blank: {_row_list(blank)}.")
     return Table(columns, body, delimiter, header is not None, notes)
 

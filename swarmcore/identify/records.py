@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -17,7 +18,7 @@ PLANT = (-1.5, 0.7, 1.0, 0.5)
 PLANT_LENGTH, PLANT_NOISE = 500, 0.1
 SHORTEST = 10
 LARGEST_VALUE = 1e100
-_NAMES = (("x", "y"), ("input", "output"))
+NAMES = (("x", "y"), ("input", "output"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ def plant_record(length: int = PLANT_LENGTH, noise: float = PLANT_NOISE, seed: i
 
 def guess_columns(table: Table) -> tuple[int, int] | None:
     """x and y, or input and output, or the only two columns of numbers."""
-    for names in _NAMES:
+    for names in NAMES:
         found = [table.find([name]) for name in names]
         if any(len(each) > 1 for each in found):
             return None
@@ -48,11 +49,12 @@ def guess_columns(table: Table) -> tuple[int, int] | None:
     two = range(2) if len(table.columns) == 2 else [i for i in range(len(table.columns)) if table.is_numeric(i)]
     if len(two) != 2:
         return None
-    swapped = two[0] in table.find(("y", "output")) or two[1] in table.find(("x", "input"))
+    first, second = (re.split(r"[^a-z]", table.columns[i].lower())[0] for i in two)
+    swapped = first in ("y", "out", "output") or second in ("x", "in", "input")
     return (two[1], two[0]) if swapped else (two[0], two[1])
 
 
-def from_table(table: Table, input_column: int | None = None, output_column: int | None = None) -> Measurements:
+def choose_columns(table: Table, input_column: int | None, output_column: int | None) -> tuple[int, int]:
     if input_column is None or output_column is None:
         guessed = guess_columns(table)
         if guessed is None:
@@ -65,7 +67,11 @@ def from_table(table: Table, input_column: int | None = None, output_column: int
         output_column = guessed[1] if output_column is None else output_column
     if input_column == output_column:
         raise InputError(f"Input and output are both {table.columns[input_column]!r}; choose two columns.", "columns")
-    x, y = table.numbers(input_column), table.numbers(output_column)
+    return input_column, output_column
+
+
+def from_table(table: Table, input_column: int | None = None, output_column: int | None = None) -> Measurements:
+    x, y = map(table.numbers, choose_columns(table, input_column, output_column))
     for row in np.flatnonzero(np.maximum(abs(x), abs(y)) > LARGEST_VALUE)[:1]:
         raise InputError(f"Row {table.rows[row][0]} holds a number beyond ±{LARGEST_VALUE:g}.", "file")
     if not x.any():

@@ -157,7 +157,10 @@ def rotation_matrix(dim: int, seed: int) -> Floats:
 def _check_dim(name: str, dim: object, dims: tuple[int, int]) -> int:
     if dims[0] == dims[1] and dim != dims[0]:
         raise refuse("dim", dim, f"{dims[0]} for {name}")
-    return whole_number("dim", dim, *dims)
+    number = whole_number("dim", dim, 1, MAX_DIM)
+    if number < dims[0]:
+        raise refuse("dim", dim, f"at least {dims[0]} for {name}")
+    return number
 
 
 def _as_shift(shift: Any, dim: int) -> Floats:
@@ -204,4 +207,5 @@ def benchmark(
         optimum_f=function.minimum(dim) if inside else None,
     )
     problem.optima, problem.latex, problem.noisy = inside, function.latex, function.noisy
+    problem.rebuild = functools.partial(benchmark, name, dim, bounds=box, shift=offset, rotation=rotation)
     return problem

@@ -33,7 +33,7 @@ def as_floats(field: str, value: Any, allowed: str) -> Floats:
     try:
         if np.asarray(value).dtype.kind in "USbc":
             raise ValueError
-        return np.array(value, dtype=float, order="C")
+        return np.array(value.astype(float).filled(np.nan) if np.ma.is_masked(value) else value, float, order="C")
     except (TypeError, ValueError, OverflowError):
         raise refuse(field, value, allowed) from None
 
@@ -87,6 +87,13 @@ class Problem:
         self.optima = [] if self.optimum_x is None else [self.optimum_x]
         self.latex = ""
         self.noisy = False
+        self.rebuild: Callable[[], Problem] | None = None
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """Compiled code cannot be copied or sent to another process, so it is made again there."""
+        if self.rebuild is None:
+            return super().__reduce_ex__(protocol)
+        return self.rebuild, (), {name: value for name, value in vars(self).items() if name not in ("func", "native")}
 
     @property
     def sign(self) -> float:
@@ -110,6 +117,8 @@ class Problem:
         value = self.func(point.copy())
         if isinstance(value, float):
             return value
+        if np.ma.is_masked(value):
+            return np.nan
         try:
             if np.asarray(value).dtype.kind in "USc":
                 raise TypeError

@@ -12,7 +12,7 @@ from swarmcore.engine.gate import MAX_DIM
 from swarmcore.errors import InputError, check_keys, real_number, refuse, true_or_false, unknown, whole_number
 from swarmcore.plugins import OBJECTIVES
 from swarmcore.problems.benchmarks import BENCHMARKS, benchmark
-from swarmcore.problems.formulas import DEFAULT_BOUNDS, formula
+from swarmcore.problems.formulas import DEFAULT_BOUNDS, formula, implied_dim
 from swarmcore.problems.problem import Problem, as_box, as_floats
 
 FORMULA = "formula"
@@ -68,11 +68,13 @@ class ProblemSpec:
         for name in ("function", "placement", "formula"):
             if not isinstance(values.get(name, ""), str):
                 raise refuse(name, values[name], "text")
-        values["dim"] = whole_number("dim", values.get("dim", dim_range(values["function"])[0]), 1, MAX_DIM)
-        if "dim" not in given and dim_range(values["function"])[1] > 1:
-            values["dim"] = max(values["dim"], 2)
-        if values.get("bounds", ()) not in ((), []):
-            box = as_box(np.squeeze(as_floats("bounds", values["bounds"], "(low, high) pairs")), values["dim"])
+        pairs = np.squeeze(as_floats("bounds", values.get("bounds", ()), "(low, high) pairs"))
+        if "dim" not in values:
+            low, high = dim_range(values["function"])
+            values["dim"] = low if low == high else implied_dim(pairs, values.get("formula", ""))
+        values["dim"] = whole_number("dim", values["dim"], 1, MAX_DIM)
+        if pairs.size:
+            box = as_box(pairs, values["dim"])
             values["bounds"] = tuple(map(tuple, (box[:1] if (box == box[0]).all() else box).tolist()))
         else:
             values["bounds"] = ()

@@ -16,8 +16,9 @@ ALL_EQUAL = "Every run gave the same result: a tie."
 
 
 def as_groups(groups: Mapping[Any, Any], finite: bool) -> dict[Any, Floats]:
-    if not isinstance(groups, Mapping):
+    if not hasattr(groups, "items"):  # a DataFrame or a Series has them too
         raise refuse("groups", groups, "a mapping from each level to its values")
+    groups = dict(groups.items())
     if len(groups) < 2:
         raise InputError(f"A comparison needs at least two levels, but there is {len(groups)}.", "groups")
     arrays = {

@@ -12,6 +12,7 @@ import pandas as pd
 from scipy import special
 
 from swarmcore.convergence import mean_of
+from swarmcore.errors import true_or_false
 from swarmcore.stats.groups import ALL_EQUAL, ALPHA, Scaled, as_groups, check_alpha
 
 _CELLS = 8192
@@ -74,7 +75,7 @@ def anom(groups: Mapping[Any, Any], alpha: float = ALPHA, maximize: bool = False
     counts, total = scaled.counts, scaled.counts.sum()
     h = critical_value(tuple(sorted(map(int, counts))), scaled.df_within, check_alpha(alpha))
     reach = h * np.sqrt(scaled.ss_within / scaled.df_within * (total - counts) / (total * counts))
-    gains = (scaled.means - scaled.grand_mean) * (1 if maximize else -1)
+    gains = (scaled.means - scaled.grand_mean) * (1 if true_or_false("maximize", maximize) else -1)
     outside = np.abs(gains) > np.maximum(reach, 1e-12)
     center = float(mean_of(np.concatenate(list(arrays.values()))))
     table = {

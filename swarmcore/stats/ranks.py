@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import special
 
 from swarmcore.arrays import Floats
-from swarmcore.errors import InputError
+from swarmcore.errors import InputError, true_or_false
 from swarmcore.stats.groups import ALPHA, Scaled, as_groups, check_alpha
 
 
@@ -73,7 +73,8 @@ def verdict(p: float, a: float, alpha: float = ALPHA) -> str:
 
 def pairwise(groups: Mapping[Any, Any], alpha: float = ALPHA, maximize: bool = False) -> pd.DataFrame:
     """Every pair: Holm-corrected rank-sum and Welch p, the chance A that the first wins, and its verdict."""
-    costs = {level: -values if maximize else values for level, values in as_groups(groups, finite=False).items()}
+    sign = -1 if true_or_false("maximize", maximize) else 1
+    costs = {level: sign * values for level, values in as_groups(groups, finite=False).items()}
     pairs = list(itertools.combinations(costs, 2))
     tests = [rank_sum(costs[first], costs[second]) for first, second in pairs]
     corrected = holm([p for p, _ in tests])

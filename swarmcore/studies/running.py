@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from swarmcore.errors import true_or_false
 from swarmcore.files.disk import read_bytes
 from swarmcore.files.text import MAX_TOML_MEGABYTES
 from swarmcore.studies.cluster import Cluster
@@ -56,4 +57,4 @@ def run_study(
         spec = read_spec(read_bytes(spec, MAX_TOML_MEGABYTES))
     elif not isinstance(spec, StudySpec):
         spec = StudySpec.from_dict(spec)
-    return Study.collect(spec, run_tasks(spec.tasks.values(), workers, scheduler, store))
+    return Study.collect(spec, run_tasks(spec.tasks.values(), workers, scheduler, true_or_false("store", store)))

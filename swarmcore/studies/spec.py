@@ -78,6 +78,10 @@ def check_label(field: str, value: object) -> str:
     return " ".join("".join(each if each.isprintable() else " " for each in value).split())
 
 
+def _is_list(value: object) -> bool:
+    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) == 1
+
+
 def _entries(field: str, value: object, key: str) -> list[Any]:
     if not isinstance(value, list | tuple) or not value:
         raise refuse(field, value, "a list with at least one entry")
@@ -90,7 +94,7 @@ def configs_from(entries: object) -> list[Config]:
         check_keys("algorithm key", entry, ("algorithm", "params", "label"), required=["algorithm"])
         params = entry.get("params", {})
         check_keys("parameter", params, [each.name for each in find_algorithm(entry["algorithm"]).parameters])
-        levels = {name: value for name, value in params.items() if isinstance(value, list | tuple)}
+        levels = {name: list(value) for name, value in params.items() if _is_list(value)}
         fixed = {name: value for name, value in params.items() if name not in levels}
         configs += sweep(Config.of(entry["algorithm"], fixed, check_label("label", entry.get("label", ""))), levels)
     return configs

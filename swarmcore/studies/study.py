@@ -10,6 +10,7 @@ import numpy as np
 from swarmcore.arrays import Floats
 from swarmcore.convergence import Goal
 from swarmcore.engine.driver import ENGINE_VERSION
+from swarmcore.errors import refuse
 from swarmcore.studies.runs import RunRecord, run_seed
 from swarmcore.studies.spec import StudySpec
 
@@ -96,3 +97,9 @@ class Study:
         return pd.DataFrame(
             rows, columns=["algorithm", "function", "run", "seed", "best_f", "evaluations", "iterations"]
         )
+
+
+def as_study(study: object) -> Study:
+    if not isinstance(study, Study):
+        raise refuse("study", study, "what run_study or load_study returns")
+    return study

@@ -16,7 +16,7 @@ from swarmcore.files.text import check_size, decode
 from swarmcore.problems.spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunRecord
 from swarmcore.studies.spec import MAX_RUNS, StudySpec
-from swarmcore.studies.study import Study
+from swarmcore.studies.study import Study, as_study
 
 FORMAT, VERSION = "swarmlab-study", 1
 MAX_MEGABYTES = 200
@@ -106,7 +106,7 @@ def study_from_bytes(data: bytes) -> Study:
 
 
 def save_study(study: Study, path: str | Path) -> None:
-    write_atomically(path, study_to_bytes(study))
+    write_atomically(path, study_to_bytes(as_study(study)))
 
 
 def load_study(path: str | Path) -> Study:

@@ -1,4 +1,7 @@
+import contextlib
 import re
+import sqlite3
+import time
 from urllib.parse import parse_qs, quote, urlparse
 from xml.etree import ElementTree
 
@@ -55,6 +58,24 @@ def test_a_long_study_waits_to_be_asked_keeps_its_zoom_and_resumes(visit):
     tab.button("Resume").click()
     expect(tab.button("Cancel")).to_be_visible()
     tab.button("Cancel").click()
+
+
+def test_closing_a_tab_stops_its_study(visit, server):
+    def stored():
+        with contextlib.closing(sqlite3.connect(server.log.with_name("runs.sqlite"))) as db:
+            return db.execute("SELECT count(*) FROM runs").fetchone()[0]
+
+    tab = visit(LONG_STUDY.replace("seed=77", "seed=78"))
+    start = tab.page.get_by_role("button", name=re.compile(r"\bRun$"))
+    expect(start).to_be_visible()
+    counts = [stored()]
+    start.click()
+    expect(tab.finding).to_contain_text("So far")
+    tab.page.close()
+    while len(counts) < 3 or counts[-1] != counts[-2]:
+        counts.append(stored())
+        time.sleep(1.5)
+    assert 0 < counts[-1] - counts[0] < 4000
 
 
 def test_updates_in_quick_succession_do_not_hang_a_chart(visit, tmp_path):

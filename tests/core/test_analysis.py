@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 import swarmcore as sc
-from swarmcore.analysis import outside, stress
+from swarmcore.analysis import stress
 from swarmcore.analysis.confirmation import confirmation_spec
 from swarmcore.convergence import Goal
-from swarmcore.files.tables import read_table
 from swarmcore.studies.runs import Config
 from swarmcore.studies.study import Contest
 
@@ -95,20 +94,7 @@ def test_stress_ratios_are_geometric_means_of_successive_placements():
     assert list(stress.Stress("a", errors).ratios.values()) == pytest.approx([2, 10, 10])
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "algorithm,function,run,value\nA,Sphere,1,1\nA,SPHERE,2,2\nB,Sphere,1,3\nB,Sphere,2,inf\n",
-        "Function;Run;A;B\nSphere;1;1,0;3,0\nSphere;2;2,0;inf\n",
-    ],
-)
-def test_outside_results_long_or_wide_stand_beside_ours(text):
-    theirs = outside.read_results(read_table(text.encode()))
-    assert theirs == {"Sphere": {"A": [1, 2], "B": [3, math.inf]}}
-    (merged,) = outside.merge([Contest(Goal("Sphere", 0.0, False), {"A": np.ones(2)})], theirs)
-    assert list(merged.finals) == ["A", "A (yours)", "B"]
-
-
-def test_outside_results_with_no_clear_value_column_are_refused():
-    with pytest.raises(sc.InputError, match="alpha, beta"):
-        outside.read_results(read_table(b"algorithm,alpha,beta\nA,1,2\nB,3,4\n"))
+@pytest.mark.parametrize("call", [sc.compare, sc.sensitivity, sc.confirm, sc.success_table, sc.load_study])
+def test_what_is_not_a_study_is_refused(call):
+    with pytest.raises(sc.InputError, match="must be"):
+        call({"a": [1, 2]})

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from numpy import cos, exp, pi, sin, sqrt
@@ -94,3 +96,22 @@ SPHERE = sc.benchmark("sphere")
 def test_bad_input_names_its_cause(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        sc.benchmark("ackley", 3, shift=1, rotation=2),
+        sc.formula("x - y^2", maximize=True),
+        sc.Problem(np.sum, [(0, 1)]),
+    ],
+    ids=repr,
+)
+def test_a_problem_can_be_pickled(problem):
+    twin = pickle.loads(pickle.dumps(problem))
+    assert len({sc.optimize(each, "abc", max_evals=99, seed=1).best_f for each in (problem, twin)}) == 1
+
+
+def test_a_masked_value_is_a_bad_point():
+    result = sc.optimize(sc.Problem(lambda x: np.ma.sqrt(x).sum() + 10, [(-1, 1)]), "abc", max_evals=99, seed=1)
+    assert result.best_f >= 10 and result.bad_points > 0

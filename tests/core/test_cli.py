@@ -23,7 +23,7 @@ def run(capsys, tmp_path, monkeypatch):
 
 
 def test_run_gives_what_python_gives(run):
-    found = json.loads(run("run cabc-memetic rastrigin --dim 5 --evals 900 --seed 3 --set K=20 --json"))
+    found = json.loads(run("run cabc-memetic rastrigin --dim 5 --evals 9e2 --seed 3 --set K=20 --json"))
     result = sc.optimize(sc.benchmark("rastrigin", 5), "cabc-memetic", {"K": 20}, max_evals=900, seed=3)
     assert (found["best_f"], found["evaluations"]) == (result.best_f, 900)
 
@@ -41,6 +41,7 @@ def test_study_then_report(run, tmp_path):
     assert "limit matters on Sphere" in run("study spec.toml --out study.json --workers 1")
     assert r"\begin{tabular}" in run("report study.json --format latex --ioh runs.zip")
     assert (tmp_path / "runs.zip").exists()
+    assert "replace the input" in run("study spec.toml --out spec.toml", status=2)
     assert run("report study.json --confirm").endswith("The best setting is the default.\n")
 
 
@@ -67,6 +68,8 @@ def test_identify_needs_no_options(run, tmp_path):
     ("line", "cause"),
     [
         ("run abd sphere", "abc"),
+        ("run cabc sphere", "'cabc-memetic' or 'cabc-tabu'"),
+        ("report study.json --ioh ./study.json", "replace the input"),
         ("run abc spere", "sphere"),
         ("run abc sphere --set limit=-1", "limit"),
         ("run abc sphere --dim 1001", "1,000"),

@@ -37,6 +37,11 @@ SAVED = {
     "blank rows": CLEAN.replace("\n", "\n\n").encode(),
     "title": ("Run of 3 May, rig 2\n\n" + CLEAN).encode(),
     "units": CLEAN.replace("x,y", "x,y\nV,V").encode(),
+    "other units": b"output,input\ndegC,rpm\n-1.25,0.5\n0.001,2\n4,-3.5\n",
+    "units in the names": b"Output (V),Input (V)\n-1.25,0.5\n0.001,2\n4,-3.5\n",
+    "numpy": b"# x y t\n0.5 -1.25 0\n2 0.001 1\n-3.5 4 2\n",
+    "pandas": b"0,1\n0.5,-1.25\n2.0,0.001\n-3.5,4.0\n",
+    "r": b'"x" "y"\n"1" 0.5 -1.25\n"2" 2 0.001\n"3" -3.5 4\n',
     "no header": CLEAN.removeprefix("x,y\n").encode(),
     "extra columns": b"t,OUTPUT,note,Input\n1,-1.25,a,0.5\n2,0.001,,2\n3,4,c,-3.5\n",
     "crlf": CLEAN.replace("\n", "\r\n").encode(),
@@ -59,6 +64,9 @@ def test_files_as_people_save_them(way):
         (b"x,y\nNaN,2\n3,4\n5,6\n", "Row 2 has 'NaN'"),
         (b"x,y\nfault,fault\n3,4\n5,6\n", "Row 2 has 'fault', .* column 'x'"),
         (b"x,y\n1.5-,2.5-\n3,4\n5,6\n", "Row 2 has '1.5-'"),
+        (b"x,y\n#DIV/0!,#VALUE!\n3,4\n5,6\n", "Row 2 has '#DIV/0!'"),
+        (b"NaN,NaN\n3,4\n5,6\n", "Row 1 has 'NaN'"),
+        (b"t x y z\n1 2 3 4\n2   3 4\n3 2 3 4\n", "Row 3 has 3 cells"),
         (b"1,\n3,4\n5,6\n", "Row 1 is empty"),
         (b"x,y\n1,5,2,5\n3,5,4,5\n", "commas mark decimals"),
         (b"x\ty\n1,234\t2,345\n3,456\t4,567\n", "decimals or thousands"),
@@ -82,6 +90,7 @@ def test_a_guessed_code_page_is_owned_up_to():
 
 def test_a_blank_row_inside_a_record_is_not_passed_over_in_silence():
     assert read_table(b"x,y\n1,2\n,\n5,6\n7,8\n").notes == ["Passed over as blank: row 3."]
+    assert read_table(b"x,y\n,\n5,6\n7,8\n").notes == ["Passed over as blank: row 2."]
 
 
 @given(st.lists(st.tuples(st.floats(-1e9, 1e9), st.floats(-1e9, 1e9)), min_size=2, max_size=6), st.sampled_from(",;\t"))

@@ -129,6 +129,13 @@ def test_a_damaged_record_is_run_again():
     assert study_to_bytes(sc.run_study(SMALL)) == sound
 
 
+def test_a_spec_takes_numpy_values_and_infers_dimensions():
+    algorithms = [{"algorithm": "abc", "params": {"limit": np.array([1, 2]), "colony": range(4, 8, 2)}}]
+    problems = [{"function": "sphere", "shift": np.ones(3), "bounds": np.array([[-2, 2]] * 3)}, {"formula": "x4"}]
+    spec = StudySpec.from_dict({"algorithms": algorithms, "problems": problems})
+    assert (len(spec.configs), [problem.build().dim for problem in spec.problems]) == (4, [3, 4])
+
+
 def test_a_study_keeps_only_thinned_curves():
     (record,) = sc.run_study(LONGER | {"problems": ["sphere"], "runs": 1}).records.values()
     assert len(record.history) < 600

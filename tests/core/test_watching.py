@@ -42,3 +42,8 @@ def test_curves_are_logarithmic_only_where_that_is_true():
     assert list(known([100, 0.01, 0])) == [2, -2, known.floor] and known.floor < -2
     assert scale_for(Goal("F"), [[1.0, 2.0]]).log
     assert not scale_for(Goal("F"), [[-1.0, 2.0]]).log
+
+
+def test_lambda_shrinks_with_whichever_budget_runs_out():
+    *_, last = sc.Run(sc.benchmark("sphere"), "cabc-memetic", max_iters=50, max_evals=10**6, seed=1)
+    assert {move.numbers["shrink"] for move in last.moves if move.phase == "Chaotic search"} == {1 / 50}

@@ -278,9 +278,10 @@ def crpso(
     last = np.zeros_like(delta)
     for progress in world:
         base = w_min + (w_max - w_min) * (1 + math.cos(math.pi * progress)) / 2
-        average = sum(swarm.f) / particles
+        # Not sum(), which from Python 3.12 rounds differently from adding in order.
+        average = np.cumsum(swarm.f)[-1] / particles
         below = [f for f in swarm.f if f < average]
-        upper = sum(below) / len(below)
+        upper = np.cumsum(below)[-1] / len(below)
         for i, w in enumerate([inertia(f) for f in swarm.f]):
             signs = np.sign([swarm.p[i] - swarm.x[i], world.best - swarm.x[i]])
             factor = np.select([signs * last[i] > 0, signs * last[i] < 0], [theta_plus, theta_minus], 1)

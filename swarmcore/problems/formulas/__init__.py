@@ -1,5 +1,6 @@
 """Objectives typed as mathematics."""
 
+import functools
 from typing import Any
 
 from swarmcore.engine.gate import MAX_DIM
@@ -10,6 +11,11 @@ from swarmcore.problems.formulas.parser import Parser
 from swarmcore.problems.problem import Problem, as_box, as_floats
 
 DEFAULT_BOUNDS = (-5.0, 5.0)
+
+
+def implied_dim(bounds: Any, text: str = "", variable: str = "x") -> int:
+    pairs = as_floats("bounds", bounds, "(low, high) pairs")
+    return len(pairs) if pairs.ndim == 2 else min(Parser(text, variable).names.least_dim, MAX_DIM) or 2
 
 
 def formula(
@@ -29,14 +35,12 @@ def formula(
     if not isinstance(text, str):
         raise refuse("formula", text, "text such as 'x^2 + y^2'")
     parser = Parser(text, variable)
-    if dim is None:
-        pairs = as_floats("bounds", bounds, "(low, high) pairs")
-        dim = len(pairs) if pairs.ndim == 2 else min(parser.names.least_dim, MAX_DIM) or 2
-    dim = whole_number("dim", dim, 1, MAX_DIM)
+    dim = whole_number("dim", implied_dim(bounds, text, variable) if dim is None else dim, 1, MAX_DIM)
     tree = parser.parse(dim)
     box = as_box(bounds, dim)
     problem = Problem(compile_tree(tree, dim), box, maximize, name=text, optimum_x=optimum_x, optimum_f=optimum_f)
     if problem.optimum_x is not None and optimum_f is None:
         problem.optimum_f = real_number("the value at optimum_x", problem(problem.optimum_x))
     problem.latex = typeset(tree, dim)
+    problem.rebuild = functools.partial(formula, text, dim, box, variable=variable)
     return problem

@@ -9,6 +9,7 @@ from swarmcore.problems.formulas.tree import ANY_LENGTH, ELEMENTWISE, REDUCTIONS
 
 _SYNONYMS = {
     "log": "ln",
+    "lg": "log10",
     "arcsin": "asin",
     "arccos": "acos",
     "arctan": "atan",
@@ -61,6 +62,8 @@ class Names:
         constants = {"pi": (math.pi, "pi"), "e": (math.e, "e"), "d": (dim, "D"), "n": (dim, "D")}
         if name in constants:
             return Node("number", value=float(constants[name][0]), name=constants[name][1])
+        if len(name) == 1 and name in "xyz":
+            return f"{spelling} is not among the variables that the heading declares"
         if len(name) <= 3 and set(name) <= set("xyz"):
             return f"{spelling!r} is not a name; write {'*'.join(name)} for a product"
         near = difflib.get_close_matches(name, FUNCTIONS, n=1)

@@ -171,7 +171,8 @@ class Parser:
         exponent = None
         if self._take("^"):  # sin²(x)
             if not self.next.text.isdigit():
-                raise self._error(f"put the power after the bracket: {name}(x)^2")
+                inverse = f", or write a{name}(x) for the inverse" if f"a{name}" in FUNCTIONS else ""
+                raise self._error(f"put the power after the bracket, as in {name}(x)^2{inverse}")
             exponent = self._atom()
         if not self._take("("):
             raise self._error(f"{name} needs brackets: {name}(x)")

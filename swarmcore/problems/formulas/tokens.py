@@ -12,13 +12,16 @@ _SIGNS = dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("×·⋅∙∗", 
 _SIGNS |= {".*": "*", "./": "/", ".^": "^", "{": "(", "}": ")"}
 _NAMES = {"π": "pi", "√": "sqrt", "∑": "sum", "Σ": "sum", "∏": "prod", "Π": "prod"}
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_RAISED_NAMES = {"ˣ": "x", "ʸ": "y", "ᶻ": "z", "ⁱ": "i", "ⁿ": "n", "ᴰ": "D"}
 _PATTERN = re.compile(
     r"(?P<space>[\s\u200b\ufeff]+)"
     r"|(?P<raised>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
+    rf"|(?P<raised_name>⁻?[{''.join(_RAISED_NAMES)}])"
     r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)"
     rf"|(?P<name>[A-Za-z][A-Za-z0-9_]*|[{''.join(_NAMES)}])"
     rf"|(?P<sign>\*\*|\.[*/^]|[-+*/^()\[\],:|={re.escape(''.join(s for s in _SIGNS if len(s) == 1))}])"
 )
+_RAISED_RUN = re.compile(f"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹{''.join(_RAISED_NAMES)}]")
 
 
 class Token(NamedTuple):
@@ -41,7 +44,7 @@ class FormulaError(InputError):
 def _plain(character: str) -> str:
     """Full-width, italic and subscript forms as their plain twins, one character for one."""
     twin = unicodedata.normalize("NFKC", character)
-    return twin if len(twin) == 1 and ord(character) not in _RAISED else character
+    return twin if len(twin) == 1 and not unicodedata.decomposition(character).startswith("<super>") else character
 
 
 def tokenise(text: str) -> list[Token]:
@@ -54,8 +57,13 @@ def tokenise(text: str) -> list[Token]:
         if not found:
             raise FormulaError(f"{text[place]!r} is not allowed", text, place)
         word = found.group()
+        if found.lastgroup in ("raised", "raised_name") and _RAISED_RUN.match(plain, found.end()):
+            raise FormulaError("write a longer exponent with ^ and brackets", text, place)
         if found.lastgroup == "raised":
             tokens += [Token("sign", "^", place), Token("number", word.translate(_RAISED), place)]
+        elif found.lastgroup == "raised_name":
+            signs = [Token("sign", sign, place) for sign in "^-"[: len(word)]]
+            tokens += [*signs, Token("name", _RAISED_NAMES[word[-1]], place)]
         elif found.lastgroup == "number":
             tokens.append(Token("number", word.replace("−", "-"), place))
         elif found.lastgroup == "name":
