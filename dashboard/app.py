@@ -4,8 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import offline, readiness
-from dashboard.widgets import links
+from dashboard import links, offline, readiness
 from dashboard.widgets.jobs import guarded
 
 HERE = Path(__file__).parent
@@ -37,6 +36,7 @@ st.logo((HERE / "logo.svg").read_text("utf-8"), size="large")
 presenting = st.query_params.get("present") == "1"
 sheets = ["style.css", "presenting.css"] if presenting else ["style.css"]
 st.html(f"<style>{''.join((HERE / name).read_text('utf-8') for name in sheets)}</style>")
+st.html(f"<script>{(HERE / 'history.js').read_text('utf-8')}</script>", unsafe_allow_javascript=True)
 with st.container(key="present"):
     label, icon = ("Exit", "close_fullscreen") if presenting else ("Present", "present_to_all")
     st.button(label, icon=f":material/{icon}:", type="tertiary", on_click=_present, args=(not presenting,))

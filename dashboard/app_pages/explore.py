@@ -18,6 +18,10 @@ form = Form("explore")
 with st.sidebar:
     algorithm = ALGORITHMS[settings.choose_algorithm(form, "abc")]
     display.say(f"{algorithm.name}. {algorithm.summary}")
+    if showcase := algorithm.showcase:
+        setting = {f"p.{name}": value for name, value in showcase.params.items()}
+        text = "With the paper's values this seldom happens in a short run."
+        st.button(showcase.invitation, on_click=form.preset, args=(setting,), help=text, width="stretch")
     fields = ProblemFields(form, "rastrigin")
     left, middle, right = st.columns([4, 4, 3], gap="xsmall")
     with left:
@@ -31,7 +35,7 @@ with st.sidebar:
         for place, (column, key) in enumerate(zip(st.columns(2, gap="xsmall"), ("across", "up"), strict=True)):
             with column:
                 spec = Integer(key, place + 1, 1, fields.dim, f"The coordinate that runs {key} the map.")
-                axes[place] = form.value(spec, f"Slice {key}")
+                axes[place] = form.value(spec, f"Slice {key}", scope=str(fields.dim))
         if axes[0] == axes[1]:
             form.refuse(InputError("A slice needs two different coordinates."), "up")
     (config,) = labelled([settings.parameter_sliders(form, algorithm.key)])

@@ -7,6 +7,7 @@ from dashboard.views.blocks import Table, Text, finding, heading
 from dashboard.visitor import visitor
 from dashboard.widgets import display, jobs, player, settings, studies
 from dashboard.widgets.form import Form
+from swarmcore import wording
 from swarmcore.algorithms import ALGORITHMS
 from swarmcore.analysis import stress
 from swarmcore.engine.parameters import Switch
@@ -79,7 +80,12 @@ def stress_one(form: Form) -> None:
     display.show([heading("The same seed in two dimensions, with the optimum on and off the diagonal")])
     jobs.live(lambda: player.race(race, "stress-race", headline=False), race)
     if work.job.complete:
-        display.show([heading("Median errors"), Table("stress", stress.stress_results(studies.so_far(work))[0].table)])
+        display.show(
+            [
+                heading(f"Median errors, floored at {wording.number(stress.FLOOR)}"),
+                Table("stress", stress.stress_results(studies.so_far(work))[0].table),
+            ]
+        )
 
 
 def stress_all(form: Form) -> None:
@@ -94,7 +100,8 @@ def stress_all(form: Form) -> None:
     def results() -> None:
         jobs.controls(work, "matrix")
         if found := stress.stress_results(studies.so_far(work)):
-            display.show([finding("Quick size. " * quick + stress.matrix_sentence(found)), *views.stress_matrix(found)])
+            lead = "Quick size. " * quick + "So far: " * (not work.job.complete)
+            display.show([finding(lead + stress.matrix_sentence(found)), *views.stress_matrix(found)])
 
     jobs.live(results, work)
 

@@ -1,12 +1,10 @@
 """Does K, or any parameter, matter, and what should it be?"""
 
-from typing import Any
-
 import streamlit as st
 
 from dashboard.views.blocks import Table, finding, heading
 from dashboard.views.sensitivity import Swept, views_for
-from dashboard.widgets import display, jobs, links, settings, studies, sweeps
+from dashboard.widgets import display, jobs, settings, studies, sweeps
 from dashboard.widgets.form import Form
 from dashboard.widgets.problems import ProblemFields, diagonal_hint
 from swarmcore.analysis import confirmation, tune
@@ -45,11 +43,6 @@ if works:
     diagonal_hint(form, configs, problems)
 
 
-def open_cell(swept: Swept, cell: Any) -> None:
-    run = swept.found.run_at(swept.study, cell["figure"], cell["y"], cell["x"])
-    st.switch_page(links.EXPLORE, query_params=links.explore(run))
-
-
 def recommend(swept: Swept) -> None:
     best = tune.setting_text(swept.found.best, list(swept.found.factors))
     display.show([heading(f"Recommended: {best}")])
@@ -78,7 +71,7 @@ def results() -> None:
         return
     display.show([finding(("" if study.complete else "So far: ") + swept.found.sentence)])
     if view in views:
-        display.show(views[view][1](swept), (study.spec, log), lambda cell: open_cell(swept, cell))
+        display.show(views[view][1](swept), (study.spec, log))
     elif view != "best":
         studies.more(view, study, swept.everything)
     if study.complete and view in ("best", "anom", "map"):

@@ -35,7 +35,10 @@ def anom(effect: Effect, means: Anom) -> Figure:
             data.append(line([place, place], [means.center, height], Look(colour), 2, hoverinfo="skip"))
         if chosen.any():
             data.append(points(places[chosen], heights, colour, symbol, 11, **named(verdict)))
-    return figure(data, categories(list(table.level)), axis(f"mean {effect.quantity}"), effect.function)
+    name = table.level[0].partition("=")[0]
+    values = [level.removeprefix(f"{name}=") for level in table.level]
+    across = categories(list(table.level)) if "=" in values[0] else categories(values, name)
+    return figure(data, across, axis(f"mean {effect.quantity}"), effect.function)
 
 
 def heat_map(effect: Effect, grid: Grid, factors: Factors, higher_is_better: bool) -> Figure:

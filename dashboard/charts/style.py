@@ -25,7 +25,7 @@ COLOURS = {
     "cpso": "#44aa99",
     "crpso": "#d55e00",
     "qpso": "#ccaa22",
-    "acmpso": "#4477aa",
+    "acmpso": "#ee7733",
     "acor": "#228833",
     "abc-aco": "#ee6677",
     "random": "#999999",
@@ -67,7 +67,7 @@ def looks(configs: Sequence[Config]) -> dict[str, Look]:
     for config in configs:
         siblings = [each for each in configs if each.algorithm == config.algorithm]
         place = siblings.index(config)
-        shade = 0.0 if len(siblings) == 1 else -0.25 + 0.55 * place / (len(siblings) - 1)
+        shade = 0.0 if len(siblings) == 1 else -0.38 + 0.73 * place / (len(siblings) - 1)
         found[config.label] = Look(_shade(colour_of(config.algorithm), shade), _DASHES[place % len(_DASHES)])
     return found
 
@@ -102,7 +102,9 @@ def axis(title: str = "", **more: Any) -> dict[str, Any]:
 def categories(labels: Sequence[object], title: str = "", **more: Any) -> dict[str, Any]:
     """An axis with a label at 0, 1, 2, …"""
     places = {"tickvals": list(range(len(labels))), "range": [-0.6, len(labels) - 0.4]}
-    return axis(title, ticktext=[text(label) for label in labels], showgrid=False, **places | more)
+    return axis(
+        title, ticktext=[text(label) for label in labels], showgrid=False, ticklabeloverflow="allow", **places | more
+    )
 
 
 def figure(data: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], title: str = "", **layout: Any) -> Figure:

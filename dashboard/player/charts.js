@@ -48,10 +48,10 @@ export class Charts {
     root.append(this.node);
   }
 
-  update({ figures, name, revision, clickable }, send) {
+  update({ figures, name, revision, links }) {
     const theme = themeOf(this.node);
     const themed = inked(figures, theme.ink);
-    this.onClick = clickable && send;
+    this.links = links;
     this.legend.replaceChildren(...legendItems(themed));
     this.grid.dataset.count = figures.length;
     while (this.graphs.length > figures.length) this.removeLast();
@@ -63,8 +63,13 @@ export class Charts {
       graph.style.height = `${(height * theme.size) / 13}px`;
       graph.setAttribute("aria-label", plainText(`${name}: ${layout.title?.text ?? layout.yaxis?.title?.text ?? ""}`));
       Plotly.react(graph, data, { ...layout, template: template(theme), showlegend: false, uirevision: revision }, this.config);
-      if (first) graph.on("plotly_click", ({ points: [point] }) => this.onClick?.({ figure: index, x: point.x, y: point.y }));
+      if (first) graph.on("plotly_click", ({ points: [point] }) => this.open(this.links[index]?.[point.y]?.[point.x]));
     }
+  }
+
+  /** In a new tab, so that the study stays as it is. */
+  open(address) {
+    if (address) window.open(address, "_blank", "noopener");
   }
 
   add() {

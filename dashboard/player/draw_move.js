@@ -1,5 +1,22 @@
 // The picture of one move: its shapes, its step, and whether it was kept.
 
+const CLOSEST = 1e-9; // of the box; past this, axis labels run out of digits
+
+/** A window of the box's proportions around the move's step, pulls and regions. */
+export function windowAround({ kind, vectors }, [left, right, bottom, top]) {
+  const points = [vectors.origin, vectors.candidate];
+  let tail = vectors.origin;
+  for (const { form, at, size } of kind.shapes) {
+    const shifted = (by, sign) => [0, 1].map((axis) => vectors[at][axis] + sign * by[axis]);
+    if (form === "pull") points.push((tail = shifted(tail, 1)));
+    else if (size) points.push(shifted(vectors[size], 1), shifted(vectors[size], -1));
+  }
+  const widths = [right - left, top - bottom];
+  const ends = [0, 1].map((axis) => [Math.min, Math.max].map((end) => end(...points.map((point) => point[axis]))));
+  const share = Math.max(CLOSEST, ...ends.map(([low, high], axis) => (high - low) / widths[axis])) * 0.9;
+  return share < 0.5 ? ends.flatMap(([low, high], axis) => [-1, 1].map((side) => (low + high) / 2 + side * share * widths[axis])) : null;
+}
+
 /** `view` maps a point to pixels with `at`, and half-widths with `span`. */
 export function drawMove(pen, view, move, film) {
   const { kind, vectors } = move;

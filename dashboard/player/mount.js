@@ -19,10 +19,10 @@ export function show(root, bytes, send = null) {
 }
 
 /** Streamlit calls this again whenever the data or the theme changes. */
-export async function render({ parentElement, data, setStateValue, setTriggerValue }, plotlyUrl, styleUrl) {
+export async function render({ parentElement, data, setStateValue }, plotlyUrl, styleUrl) {
   loading ??= Promise.all([load("script", { src: plotlyUrl }), load("link", { rel: "stylesheet", href: styleUrl })]);
   await loading;
-  const send = (message) => (message.window ? setStateValue("zoom", message) : setTriggerValue("click", message));
+  const send = (message) => setStateValue("zoom", message);
   if (parentElement.isConnected) show(parentElement, data, send);
 }
 

@@ -3,6 +3,7 @@
 import { Gains, Pseudocode } from "./commentary.js";
 import { Curves } from "./curves.js";
 import { checkbox, el, segments, swatch } from "./dom.js";
+import { windowAround } from "./draw_move.js";
 import { legendFor, Panel } from "./panel.js";
 import { whole } from "./sentence.js";
 import { calm, themeOf } from "./theme.js";
@@ -19,7 +20,7 @@ export class Player {
     this.settings = { speed: 4, step: "Move", unit: "Evaluations", gauge: "", trails: true, follow: false, solid: false };
     this.parts = [];
     this.playing = !calm();
-    this.sizeWatch = new ResizeObserver(() => this.record && this.retheme());
+    this.sizeWatch = new ResizeObserver(() => this.record && this.node.isConnected && this.retheme());
     this.sizeWatch.observe(this.node);
     root.append(this.node);
   }
@@ -70,7 +71,8 @@ export class Player {
     const flat = this.lead.film.dim === 1;
     const solid = segments("View", ["Map", "3-D"], settings.solid ? "3-D" : "Map", (view) => this.set({ solid: view === "3-D" }));
     const trails = checkbox("Trails", settings.trails, (checked) => this.set({ trails: checked }));
-    return el(".sl-bar.sl-views", {}, !flat && solid, this.follow, !flat && trails, this.wholeBox);
+    this.closeIn = el("button.sl-link", { type: "button", onclick: () => this.zoomToMove() }, "Zoom to this move");
+    return el(".sl-bar.sl-views", {}, !flat && solid, this.follow, !flat && trails, !flat && !this.race && this.closeIn, this.wholeBox);
   }
 
   soloLayout() {
@@ -102,6 +104,12 @@ export class Player {
     this.follow.input.checked = false;
     this.set({ follow: false }, window);
     if (window) this.send?.({ id: this.record.id, window });
+  }
+
+  zoomToMove() {
+    const { move } = this.lead.state(this.position);
+    const { film } = this.lead;
+    if (move && film.dim > 1) this.zoomTo(windowAround(move, film.tiles[0].window));
   }
 
   moveTo(position) {
@@ -174,6 +182,7 @@ export class Player {
     this.gains?.draw(states[0]);
     this.code?.draw(states[0], explaining);
     this.wholeBox.hidden = !this.zoom;
+    this.closeIn.hidden = !explaining || !states[0].move || this.settings.solid;
     const share = this.race ? evaluations / total : lead.timeAt(position) / lead.frames.length;
     this.transport.draw(playing, share, `${whole(evaluations)} of ${whole(total)} evaluations`);
     this.framesDrawn = (this.framesDrawn ?? 0) + 1;

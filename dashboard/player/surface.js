@@ -6,6 +6,7 @@ import { number } from "./sentence.js";
 import { template } from "./theme.js";
 import { axisOf, contains, costAt, heightAt, rowsOf } from "./tiles.js";
 
+const RELIEF = [[0, "#2f5597"], [0.5, "#7fa6d9"], [1, "#dbe8f7"]]; // reads on both themes
 const LIFT = 0.025;
 const REDRAW_MS = 120; // moving points in 3-D is far slower than on a canvas
 
@@ -26,10 +27,10 @@ export class Surface {
   show(tile, _, theme) {
     const { film } = this;
     const z = rowsOf(tile).map((row) => row.map((value) => (value === null ? null : this.height(value))));
-    const ground = { type: "surface", x: axisOf(tile, 0), y: axisOf(tile, 1), z, surfacecolor: rowsOf(tile), colorscale: theme.landscape };
+    const ground = { type: "surface", x: axisOf(tile, 0), y: axisOf(tile, 1), z, surfacecolor: rowsOf(tile), colorscale: RELIEF };
     const points = (marker) => ({ type: "scatter3d", mode: "markers", x: [], y: [], z: [], marker, hoverinfo: "skip" });
-    const axis = (text, more) => ({ title: { text }, gridcolor: theme.grid, zeroline: false, showspikes: false, nticks: 5, ...more });
-    const marks = [0, 0.5, 1];
+    const axis = (text, more) => ({ title: { text }, gridcolor: theme.grid, showline: true, linecolor: theme.faint, zeroline: false, showspikes: false, nticks: 5, ...more });
+    const marks = [0.5, 1];
     const scene = {
       xaxis: axis(`x${film.axes[0] + 1}`, { range: tile.window.slice(0, 2) }),
       yaxis: axis(`x${film.axes[1] + 1}`, { range: tile.window.slice(2) }),
@@ -40,7 +41,7 @@ export class Surface {
     this.tile = tile;
     this.nextDraw = 0;
     const data = [
-      { ...ground, showscale: false, hoverinfo: "skip", opacity: 0.85, lighting: { ambient: 0.7, diffuse: 0.45, specular: 0 } },
+      { ...ground, showscale: false, hoverinfo: "skip", opacity: 0.8, lighting: { ambient: 0.85, diffuse: 0.25, specular: 0 } },
       points({ size: 5, color: film.colour, line: { color: theme.ink, width: 1 } }),
       points({ size: 7, color: "#ffd83d", symbol: "diamond", line: { color: "#1f2430", width: 1 } }),
       points({ size: 10, color: theme.ink, symbol: "diamond-open" }),

@@ -20,7 +20,7 @@ export function themeOf(node) {
     grid: dark ? "rgba(255,255,255,0.10)" : "rgba(20,30,50,0.10)",
     kept: dark ? "#3ddc97" : "#00794f",
     refused: dark ? "#ff8a70" : "#b8321a",
-    phases: PHASES,
+    phases: dark ? PHASES.with(1, "#5ec8ff") : PHASES,
     landscape: landscape.map((colour, index) => [index / (landscape.length - 1), colour]),
     font: style.fontFamily,
     size: Math.round(parseFloat(style.fontSize) * 0.9),

@@ -19,7 +19,7 @@ const ICONS = {
   "Step back": "M3 3h2v10H3zM13 3v10L6 8z",
   "Step forward": "M11 3h2v10h-2zM3 3v10l7-5z",
 };
-const KEYS = "Space plays and pauses. ← and → step. M, P and I choose the step. + and − change the speed. Home and End jump.";
+const KEYS = "Space plays and pauses. ← and → step. M, P and I choose the step. + and − change the speed. Home and End jump. Z zooms to the move and back.";
 
 function setIcon(button, name) {
   if (button.ariaLabel === name) return;
@@ -61,6 +61,7 @@ export class Transport {
       " ": () => player.toggle(),
       arrowright: () => player.step(1),
       arrowleft: () => player.step(-1),
+      z: () => (player.zoom ? player.zoomTo(null) : player.zoomToMove()),
       home: () => player.scrub(0),
       end: () => player.scrub(1),
       "+": () => faster(1),

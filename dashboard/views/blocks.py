@@ -1,6 +1,7 @@
 """The kinds of block. Their text is plain, never markup."""
 
 import html
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -18,11 +19,14 @@ class Text(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """Figures in a grid, under one legend. `name` is for its files, and tells it from the others on a page."""
+    """Figures in a grid, under one legend. `name` is for its files, and tells it from the others on a page.
+
+    `links` has the address that a heat map's cell opens, by figure, row and column.
+    """
 
     name: str
     figures: Sequence[Figure]
-    clickable: bool = False
+    links: Sequence[list[list[str]]] = ()
 
     def record(self, revision: str = "") -> dict[str, Any]:
         figures = self.figures
@@ -32,7 +36,7 @@ class Chart(NamedTuple):
             "kind": "charts",
             "name": self.name,
             "figures": figures,
-            "clickable": self.clickable,
+            "links": self.links,
             "revision": revision,
         }
 
@@ -52,7 +56,8 @@ Blocks = Iterator[Block]
 def as_html(block: Text | Table, most_rows: int = 400) -> str:
     if isinstance(block, Text):
         tag = "h2" if block.role == "heading" else "p"
-        return f'<{tag} class="sl-{block.role}">{html.escape(block.words)}</{tag}>'
+        unbroken = re.sub(r"[\d.]+e-\d+", r'<span class="sl-number">\g<0></span>', html.escape(block.words))
+        return f'<{tag} class="sl-{block.role}">{unbroken}</{tag}>'
     cut = Text(f"The first {most_rows} of {len(block.frame):,} rows. The downloads have them all.")
     table = f'<div class="sl-table" tabindex="0">{export.as_html(block.frame.head(most_rows))}</div>'
     return table + as_html(cut) * (len(block.frame) > most_rows)

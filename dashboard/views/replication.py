@@ -43,6 +43,7 @@ def experiment(found: Replication, key: str) -> Blocks:
     yield from [Chart(f"{key}-printed", [chart])] if chart else figures
     if outcome.printed:
         yield Table(key, found.table(key))
+        yield Text("The Readings tab gives the rules for these verdicts.")
     if not chart and outcome.studies:
         yield Table(f"{key}-ours", compare(outcome.studies[0]).summary)
     yield from figures if chart else ()

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from dashboard.charts import sensitivity as charts
 from dashboard.charts.style import looks
+from dashboard.links import explore_address
 from dashboard.views import comparison
 from dashboard.views.blocks import Blocks, Chart, Table, Text, finding, heading
 from swarmcore import wording
@@ -39,8 +40,8 @@ class Swept:
 
     def means(self) -> Blocks:
         yield from self.means_chart()
-        yield Table("sensitivity", self.found.summary)
         yield from self.notes()
+        yield Table("sensitivity", self.found.summary)
 
     def grids(self) -> Blocks:
         found = self.found
@@ -50,7 +51,12 @@ class Swept:
             yield Text("A heat map needs two parameters, and two finite results or more in every cell.")
             return
         maps = [charts.heat_map(e, grid, found.factors, goals[e.function].higher_is_better) for e, grid in grids]
-        yield Chart("heat-map", maps, clickable=True)
+        rows, columns = (range(len(levels)) for levels in found.factors.values())
+        addresses = [
+            [[explore_address(found.run_at(self.study, grid, row, column)) for column in columns] for row in rows]
+            for grid in range(len(grids))
+        ]
+        yield Chart("heat-map", maps, addresses)
         yield Text(f"Mean {grids[0][0].quantity}; darker is better. Click a cell to open that setting in Explore.")
         yield Chart("interaction", [charts.interaction(effect, grid, found.factors) for effect, grid in grids])
         yield Text("Parallel lines mean that the two parameters act independently.")

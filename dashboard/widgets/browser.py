@@ -3,7 +3,6 @@
 import functools
 import hashlib
 import json
-from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -50,7 +49,5 @@ def preload(key: str) -> None:
     mount(f"preload {key}", {"kind": "charts", "name": "", "figures": []})
 
 
-def mount(key: str, record: dict[str, Any], on_click: Callable[[Any], None] | None = None) -> None:
-    result = _component()(key=key, data=pack(record), on_zoom_change=lambda: None, on_click_change=lambda: None)
-    if on_click and result.get("click"):
-        on_click(result["click"])
+def mount(key: str, record: dict[str, Any]) -> None:
+    _component()(key=key, data=pack(record), on_zoom_change=lambda: None)

@@ -58,11 +58,11 @@ def _encoded(write: Callable[[Any], str], frame: Any, encoding: str) -> bytes:
     return write(frame).encode(encoding)
 
 
-def show(blocks: Iterable[Block], revision: object = "", on_click: Callable[[Any], None] | None = None) -> None:
+def show(blocks: Iterable[Block], revision: object = "") -> None:
     """A chart keeps its zoom for as long as `revision` stays the same."""
     for block in blocks:
         if isinstance(block, Chart):
-            browser.mount(f"chart {block.name}", block.record(str(hash(revision))), on_click)
+            browser.mount(f"chart {block.name}", block.record(str(hash(revision))))
         elif isinstance(block, Table):
             _table(block)
         else:

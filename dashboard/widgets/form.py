@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -188,7 +188,8 @@ class Form:
 
     def value(self, spec: Parameter, label: str = "", key: str = "", scope: str = "", slider: bool = False) -> Any:
         """The widget for a parameter spec. A refused value gets its message, and the default stands in."""
-        key, label = key or spec.name, display.plain(label or spec.name)
+        key, spec = key or spec.name, replace(spec, name=label or spec.name)  # so that a message names the field
+        label = display.plain(spec.name)
         if isinstance(spec, Choice):
             options = {option: option for option in spec.options}
             return self.choice(key, label, options, spec.default, scope=scope, help=display.plain(spec.help) or None)

@@ -109,7 +109,7 @@ def budget_limits(form: Form, max_evals: int | None) -> Budget:
         "target",
         "Stop at f",
         "",
-        optional(Real("target", 0, -1e300, 1e300)),
+        optional(Real("Stop at f", 0, -1e300, 1e300)),
         None,
         placeholder="Never",
         help="End as soon as the function reaches this value.",

@@ -5,10 +5,11 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard import links
 from dashboard.exports.pages import report_page
 from dashboard.views.blocks import Blocks, Table
 from dashboard.visitor import Work, visitor
-from dashboard.widgets import display, jobs, links
+from dashboard.widgets import display, jobs
 from dashboard.widgets.form import Form
 from swarmcore.errors import InputError
 from swarmcore.studies import spec_file, study_file

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from swarmcore.algorithms import bees, chaos, sources
 from swarmcore.algorithms.common import clip_to_box, index_of_best
 from swarmcore.arrays import Floats, Record
-from swarmcore.engine.declaration import Algorithm, Gauge, MoveKind, Scene, Shape
+from swarmcore.engine.declaration import Algorithm, Gauge, MoveKind, Scene, Shape, Showcase
 from swarmcore.engine.gate import copy, is_starting, next_iteration, note, note_vector, record
 from swarmcore.engine.jit import entry, inlined, kernel
 from swarmcore.engine.parameters import Choice, Integer, Real
@@ -184,6 +184,7 @@ CABC_TABU = Algorithm(
         chaos.LOGISTIC_READING,
     ),
     agent="food source",
+    showcase=Showcase("See the tabu list at work", {"limit": 5, "tabu_radius": 0.05, "chaos_steps": 10}),
     gauges=(Gauge("refusals", "Tabu refusals"), bees.SCOUTS),
     scene=lambda state, p, before: Scene(tabu=state.tabu[: int(p["scouts"])], tabu_radius=p["tabu_radius"]),
     allocate=allocate,

@@ -128,10 +128,15 @@ def _sentence(subject: str, effects: list[Effect]) -> str:
         return ALL_EQUAL
     if all(effect.anova is None and not effect.matters for effect in effects):
         return effects[0].note
-    matter = [effect.function for effect in effects if effect.matters]
     others = wording.listing((effect.function for effect in effects if not effect.matters), "or")
-    if not matter:
+    if not any(effect.matters for effect in effects):
         return f"These runs show no effect of {subject} on {others}."
+    matter = [
+        effect.function
+        + " (by ranks alone)" * bool(effect.anova and effect.anova.p >= ALPHA and not effect.levels("worse"))
+        for effect in effects
+        if effect.matters
+    ]
     text = f"{subject if ' ' not in subject else subject[0].upper() + subject[1:]} matters on {wording.listing(matter)}"
     text += f", but shows no effect on {others}." if others else "."
     marked = [(level, effect) for effect in effects for level in effect.levels("worse")]

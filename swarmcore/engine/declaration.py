@@ -56,6 +56,13 @@ class Gauge(NamedTuple):
     log: bool = False
 
 
+class Showcase(NamedTuple):
+    """A setting to offer where the defaults seldom bring an algorithm's idea into play."""
+
+    invitation: str
+    params: Mapping[str, Value]
+
+
 class Scene(NamedTuple):
     """What an algorithm remembers besides its population, for the player to draw.
 
@@ -103,6 +110,7 @@ class Algorithm:
     nanoseconds: tuple[float, float] = (40.0, 6.0)
     fingerprint: Callable[[], str] = field(default=lambda: "")
     caveat: str = ""
+    showcase: Showcase | None = None
 
     @property
     def label(self) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from swarmcore import wording
 from swarmcore.algorithms import ALGORITHMS
 from swarmcore.convergence import Goal
 from swarmcore.identify.findings import Findings
@@ -67,6 +68,12 @@ def _noise(goal: Goal) -> float:
     return NOISE * max(1.0, abs(goal.optimum or 0.0))
 
 
+def _in_the_noise(ours: float, printed: float, goal: Goal) -> str:
+    """A remark for two figures that match only because both are tiny."""
+    low, high = sorted((ours, printed))
+    return f"both below {wording.number(_noise(goal), 1)}" if FACTORS[0] * low < high < _noise(goal) else ""
+
+
 def our_figure(cell: Cell, statistic: str) -> float:
     if statistic == "mean_iterations":
         reached = cell.iterations[np.isfinite(cell.iterations)]
@@ -85,10 +92,10 @@ def _check_result(row: Printed, cell: Cell) -> Checked:
             row, ours, _graded(abs(ours / printed - 1), ITERATION_SHARES, _smaller_is(ours, printed)), remark
         )
     if row.statistic == "sd":
-        return Checked(row, ours, by_factor(ours, printed, _noise(cell.goal)))
+        return Checked(row, ours, by_factor(ours, printed, _noise(cell.goal)), _in_the_noise(ours, printed, cell.goal))
     theirs, own = cell.goal.costs([printed, ours]).tolist()
     verdict = "matches" if rounds_to(ours, row.value) else by_factor(own, theirs, _noise(cell.goal))
-    return Checked(row, ours, verdict, errors=(theirs, own))
+    return Checked(row, ours, verdict, _in_the_noise(own, theirs, cell.goal), (theirs, own))
 
 
 def _check_pair(row: Printed, cell: Cell, outcome: Outcome) -> Checked:
@@ -146,4 +153,4 @@ def check(row: Printed, outcome: Outcome) -> Checked:
     if row.statistic.endswith("_p"):
         return _check_pair(row, cell, outcome)
     checked = _check_result(row, cell)
-    return checked._replace(verdict=ORDER_ONLY, errors=None) if outcome.experiment.order_only else checked
+    return checked._replace(verdict=ORDER_ONLY, remark="", errors=None) if outcome.experiment.order_only else checked

@@ -7,7 +7,9 @@ from swarmcore.errors import InputError
 
 
 def read_levels(parameter: Parameter, text: str) -> list[Value]:
-    """A repeated level counts once."""
+    """A repeated level counts once. In "0,5; 0,7" and "0,5 0,7" the commas mark decimals."""
+    if ";" in text or re.fullmatch(r"\s*-?\d+,\d+(\s+-?\d+,\d+)+\s*", text):
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
     levels: list[Value] = list(dict.fromkeys(parameter.parse(word) for word in re.split(r"[\s,;]+", text) if word))
     if len(levels) < 2:
         raise InputError(f"{parameter.name} needs at least two different levels to compare.", "levels")

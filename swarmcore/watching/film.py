@@ -67,9 +67,12 @@ class Film:
         )
         if not others:
             return text
-        lead = np.sign(
-            self.goal.costs([each.best_f for each in others]).clip(max=1e308) - self.goal.costs(self.trace.best_f)
-        )
+        costs, own = self.goal.costs([each.best_f for each in others]), self.goal.costs(self.trace.best_f)
+        lead = np.sign(costs.clip(max=1e308) - own)
+        if run.budget.target is not None:  # of two runs that both reach the target, the quicker is better
+            goal, spent = self.goal.costs(run.budget.target), self.trace.frames[-1].evaluations
+            both = np.maximum(costs, own) <= goal
+            lead = np.where(both, np.sign([each.evaluations - spent for each in others]), lead)
         counts = {"better": (lead < 0).sum(), "the same": (lead == 0).sum(), "worse": (lead > 0).sum()}
         (words, count), *rest = [(words, count) for words, count in counts.items() if count]
         if not rest:
@@ -78,14 +81,12 @@ class Film:
         return f"{text} Of {len(others)} other seeds, {wording.listing(parts)}."
 
     def as_ghost_of(self, later: "Film") -> Ghost | None:
-        """This run's curve, labelled with what was different; None if the two share no scale."""
-        if (self.goal.quantity, self.goal.maximize) != (later.goal.quantity, later.goal.maximize):
-            return None
+        """This run's curve, labelled with what was different; None if the two cannot be compared."""
         before, now = self.trace.run, later.trace.run
+        if (self.goal, before.problem.dim) != (later.goal, now.problem.dim):
+            return None
         if before.config.algorithm != now.config.algorithm:
             label = find_algorithm(before.config.algorithm).label
-        elif before.problem.title != now.problem.title:
-            label = before.problem.title
         else:
             changed = [(name, value) for name, value in _settings(before).items() if _settings(now)[name] != value]
             label = ", ".join(

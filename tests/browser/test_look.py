@@ -40,3 +40,15 @@ def test_settings_survive_a_visit_to_another_page(visit):
     tab.page.get_by_role("link", name="Explore").click()
     expect(tab.finding).to_contain_text("pso reaches")
     tab.page.wait_for_function("location.search.includes('seed=9')")
+
+
+def test_back_undoes_one_change_at_a_time(visit):
+    tab = visit("?algorithm=pso").drawn()
+    tab.type("Seed", "5")
+    tab.page.wait_for_function("location.search.includes('seed=5')")
+    tab.page.get_by_role("link", name="Learn").click()
+    tab.page.wait_for_function("location.search.includes('lesson=')")
+    for seed in ("5", "1"):
+        tab.page.go_back()
+        expect(tab.page.get_by_role("spinbutton", name="Seed")).to_have_value(seed)
+        expect(tab.finding).to_contain_text("pso reaches")

@@ -76,6 +76,32 @@ def test_scrubbing_and_zooming(visit):
     assert tab.read(WINDOW) == pytest.approx([-5.12, 5.12] * 2)
 
 
+def test_zooming_to_a_move_frames_its_pulls(visit):
+    tab = visit("?algorithm=pso&at=2000").drawn()
+    tab.button("Zoom to this move").click()
+    left, right, bottom, top = tab.read(WINDOW)
+    assert right - left < 5
+    for x, y, _ in tab.read(
+        "(({ origin, candidate }) => [[...origin], [...candidate]])(player.panels[0].state.move.vectors)"
+    ):
+        assert left < x < right and bottom < y < top
+
+
+def test_the_tabu_list_can_be_seen_at_work(visit):
+    tab = visit("?algorithm=cabc-tabu").drawn()
+    tab.button("See the tabu list at work").click()
+    tab.until("player.lead.film.gauges.find(({ label }) => label === 'Tabu refusals').values.at(-1) > 0")
+    tab.page.get_by_role("slider", name="Position in the run").fill("5000")
+    assert tab.read("player.panels[0].state.tabu.length") > 0
+
+
+def test_a_playing_run_gives_way_to_a_message(visit):
+    tab = visit("?function=formula&formula=x%2By", moving=True).drawn()
+    tab.page.get_by_role("textbox").first.fill("1/0")
+    tab.page.keyboard.press("Enter")
+    expect(tab.page.get_by_role("alert")).to_contain_text("finite")
+
+
 def test_the_camera_follows_a_shrinking_swarm_and_the_surface_shows_the_same_frame(visit):
     tab = visit("?algorithm=pso&function=sphere").drawn()
     tab.page.keyboard.press("End")

@@ -101,9 +101,10 @@ def test_a_heat_map_cell_opens_in_explore(visit):
     place = {"x": 0.25 * box["width"], "y": 0.25 * box["height"]}
     cells.hover(position=place, force=True)
     expect(tab.page.get_by_text("Click to open in Explore").first).to_be_visible()
-    cells.click(position=place, force=True)
-    tab.drawn()
-    query = parse_qs(urlparse(tab.page.url).query)
+    with tab.page.context.expect_page() as opened:
+        cells.click(position=place, force=True)
+    expect(opened.value.locator(".sl-finding")).to_contain_text("cabc-memetic reaches")
+    query = parse_qs(urlparse(opened.value.url).query)
     assert (query["p.K"], query["p.colony"], query["function"]) == (["50"], ["10"], ["sphere"])
 
 

@@ -7,6 +7,7 @@ import swarmcore as sc
 from swarmcore.analysis import stress
 from swarmcore.analysis.confirmation import confirmation_spec
 from swarmcore.convergence import Goal
+from swarmcore.studies.levels import read_levels
 from swarmcore.studies.runs import Config
 from swarmcore.studies.study import Contest
 
@@ -98,3 +99,8 @@ def test_stress_ratios_are_geometric_means_of_successive_placements():
 def test_what_is_not_a_study_is_refused(call):
     with pytest.raises(sc.InputError, match="must be"):
         call({"a": [1, 2]})
+
+
+@pytest.mark.parametrize("text", ["0.5, 0.7", "0.5,0.7", "0,5; 0,7", "0,5 0,7", "0.5 0.7 0.5"])
+def test_levels_as_people_type_them(text):
+    assert read_levels(sc.Real("w", 1.0, 0.0, 10.0), text) == [0.5, 0.7]

@@ -7,7 +7,7 @@ from swarmcore.convergence import Goal, scale_for
 from swarmcore.engine.driver import Budget
 from swarmcore.problems.spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunSpec
-from swarmcore.watching.film import Filming
+from swarmcore.watching.film import Filming, with_other_seeds
 from swarmcore.watching.trace import MAX_FRAMES
 
 
@@ -47,3 +47,15 @@ def test_curves_are_logarithmic_only_where_that_is_true():
 def test_lambda_shrinks_with_whichever_budget_runs_out():
     *_, last = sc.Run(sc.benchmark("sphere"), "cabc-memetic", max_iters=50, max_evals=10**6, seed=1)
     assert {move.numbers["shrink"] for move in last.moves if move.phase == "Chaotic search"} == {1 / 50}
+
+
+def test_with_a_target_luck_is_counted_in_evaluations():
+    run = RunSpec(ProblemSpec("sphere"), Config.of("abc"), Budget(9000, None, 0.01), 3)
+    shot, others = Filming(run).execute(), [each.execute() for each in with_other_seeds(run)]
+    quicker = sum(each.evaluations < shot.trace.frames[-1].evaluations for each in others)
+    assert f"{quicker} did better" in shot.sentence(others)
+
+
+def test_a_ghost_needs_the_same_problem():
+    assert film("abc", 99).as_ghost_of(film("pso", 99)).label == "before: abc"
+    assert film("abc", 99).as_ghost_of(film("abc", 99, dim=9)) is None

@@ -29,8 +29,9 @@ def test_the_stated_outcome_holds(key):
     assert holds(LESSONS[key], {})
 
 
-def test_a_control_can_change_the_outcome():
-    assert not holds(LESSONS["bee"], {"limit": 100})
+@pytest.mark.parametrize(("key", "values"), [("bee", {"limit": 100}), ("ants", {"xi": 2.0}), ("luck", {"colony": 10})])
+def test_an_explanation_is_withheld_where_it_would_be_false(key, values):
+    assert not holds(LESSONS[key], values)
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ def mounted(monkeypatch):
     """What the page hands to the browser. Plotly's own schema checks each figure."""
     records = []
 
-    def mount(key, record, on_click=None):
+    def mount(key, record):
         browser.pack(record)
         records.append(record)
         for figure in record.get("figures", ()):

@@ -1,6 +1,7 @@
 """Links from a result to the page that shows it."""
 
-from dashboard.widgets.settings import SEED
+from urllib.parse import urlencode
+
 from swarmcore.engine.parameters import as_text
 from swarmcore.problems.spec import ProblemSpec
 from swarmcore.studies.runs import RunSpec
@@ -26,5 +27,10 @@ def explore(run: RunSpec) -> dict[str, str]:
         **{f"p.{name}": as_text(value) for name, value in run.config.params},
         **_problem(run.problem),
         **{"evals": ""} | {key: as_text(value) for key, value in limits.items() if value is not None},
-        SEED.name: str(run.seed),
+        "seed": str(run.seed),
     }
+
+
+def explore_address(run: RunSpec) -> str:
+    """Relative to any of the pages."""
+    return f"explore?{urlencode(explore(run))}"
