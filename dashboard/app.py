@@ -36,7 +36,8 @@ st.logo((HERE / "logo.svg").read_text("utf-8"), size="large")
 presenting = st.query_params.get("present") == "1"
 sheets = ["style.css", "presenting.css"] if presenting else ["style.css"]
 st.html(f"<style>{''.join((HERE / name).read_text('utf-8') for name in sheets)}</style>")
-st.html(f"<script>{(HERE / 'history.js').read_text('utf-8')}</script>", unsafe_allow_javascript=True)
+with st.container(key="script"):
+    st.html(f"<script>{(HERE / 'history.js').read_text('utf-8')}</script>", unsafe_allow_javascript=True)
 with st.container(key="present"):
     label, icon = ("Exit", "close_fullscreen") if presenting else ("Present", "present_to_all")
     st.button(label, icon=f":material/{icon}:", type="tertiary", on_click=_present, args=(not presenting,))
