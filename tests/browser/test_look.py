@@ -3,20 +3,28 @@ from playwright.sync_api import expect
 
 from tests.harness import PHONE, PROJECTOR
 
-PAGES = ["explore", "compare", "tune", "papers", "identify", "learn"]
+FINDINGS = {
+    "explore": "abc reaches",
+    "compare": "On this seed",
+    "tune": "K matters",
+    "papers": "Quick size",
+    "identify": "finds a1",
+    "learn": "If bees give up",
+}
 
 
 @pytest.mark.parametrize(("viewport", "scheme"), [(PROJECTOR, "light"), (PHONE, "dark")], ids=["projector", "phone"])
-@pytest.mark.parametrize("name", PAGES)
-def test_each_page_opens_on_a_picture_that_fits(visit, name, viewport, scheme):
-    tab = visit(name, viewport=viewport, color_scheme=scheme).finished()
-    expect(tab.page.locator(".js-plotly-plot .main-svg").first).to_be_in_viewport()
-    expect(tab.page.get_by_role("alert")).to_have_count(0)
-    assert tab.page.get_by_test_id("stMain").evaluate("(main) => main.scrollWidth <= main.clientWidth")
+def test_each_page_opens_on_a_picture_that_fits(visit, viewport, scheme):
+    tab = visit("explore", viewport=viewport, color_scheme=scheme).drawn()
+    for name, finding in FINDINGS.items():
+        expect(tab.follow(name).finding).to_contain_text(finding)
+        expect(tab.finished().page.locator(".js-plotly-plot .main-svg").first).to_be_in_viewport()
+        expect(tab.page.get_by_role("alert")).to_have_count(0)
+        assert tab.page.get_by_test_id("stMain").evaluate("(main) => main.scrollWidth <= main.clientWidth"), name
 
 
-def test_presenting_hides_the_controls_and_enlarges_the_type(visit):
-    tab = visit().drawn()
+def test_presenting_hides_the_controls_and_enlarges_the_type(revisit):
+    tab = revisit("?seed=1").drawn()
     size = "(node) => parseFloat(getComputedStyle(node).fontSize)"
     before = tab.sentence.evaluate(size)
     tab.button("Present").click()
@@ -26,15 +34,15 @@ def test_presenting_hides_the_controls_and_enlarges_the_type(visit):
     expect(tab.page.get_by_test_id("stSidebar")).to_be_visible()
 
 
-def test_a_lesson_explains_only_after_a_prediction(visit):
-    tab = visit("learn").drawn()
+def test_a_lesson_explains_only_after_a_prediction(revisit):
+    tab = revisit("learn").drawn()
     expect(tab.page.locator(".sl-answer")).to_have_count(0)
     tab.choose("Worse: it never digs deep")
     expect(tab.page.locator(".sl-answer")).to_contain_text("As you predicted")
 
 
-def test_settings_survive_a_visit_to_another_page(visit):
-    tab = visit("?algorithm=pso&seed=9").drawn()
+def test_settings_survive_a_visit_to_another_page(revisit):
+    tab = revisit("?algorithm=pso&seed=9").drawn()
     tab.page.get_by_role("link", name="Learn").click()
     expect(tab.page.get_by_text("Your prediction:")).to_be_visible()
     tab.page.get_by_role("link", name="Explore").click()

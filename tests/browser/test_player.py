@@ -28,13 +28,10 @@ def test_the_front_page_opens_on_moving_bees_and_fits_a_projector(visit):
     assert tab.read("player.position") == paused
 
 
-def test_reduced_motion_starts_paused(visit):
-    assert visit().drawn().read("player.playing") is False
-
-
-def test_steps_draw_the_population_that_the_engine_has(visit):
+def test_steps_draw_the_population_that_the_engine_has(revisit):
     steps = list(sc.Run(sc.benchmark("rastrigin", 2), "abc", max_evals=3000, seed=1))
-    tab = visit().drawn()
+    tab = revisit("?seed=1").drawn()
+    assert tab.read("player.playing") is False  # this visitor asks for reduced motion
     tab.page.keyboard.press("i")
     for _ in range(3):
         tab.page.keyboard.press("ArrowRight")
@@ -52,16 +49,16 @@ def test_steps_draw_the_population_that_the_engine_has(visit):
     expect(tab.page.locator(".sl-code li[aria-current]")).to_contain_text("Onlookers")
 
 
-def test_the_equation_in_a_sentence_adds_up(visit):
-    tab = visit("?at=30").drawn()
+def test_the_equation_in_a_sentence_adds_up(revisit):
+    tab = revisit("?seed=1&at=30").drawn()
     text = tab.sentence.inner_text().replace("−", "-")
     x, phi, again, other, result = map(float, re.findall(r"-?\d+\.\d+", text)[:5])
     assert again == x
     assert x + phi * (x - other) == pytest.approx(result, abs=0.03)
 
 
-def test_scrubbing_and_zooming(visit):
-    tab = visit().drawn()
+def test_scrubbing_and_zooming(revisit):
+    tab = revisit("?seed=1").drawn()
     tab.page.get_by_role("slider", name="Position in the run").fill("5000")
     assert 1400 < tab.read("player.panels[0].state.evaluations") < 1600
     tab.drag(tab.page.locator(".sl-map .nsewdrag"), (0.35, 0.35), (0.65, 0.65))
@@ -76,8 +73,8 @@ def test_scrubbing_and_zooming(visit):
     assert tab.read(WINDOW) == pytest.approx([-5.12, 5.12] * 2)
 
 
-def test_zooming_to_a_move_frames_its_pulls(visit):
-    tab = visit("?algorithm=pso&at=2000").drawn()
+def test_zooming_to_a_move_frames_its_pulls(revisit):
+    tab = revisit("?algorithm=pso&at=2000").drawn()
     tab.button("Zoom to this move").click()
     left, right, bottom, top = tab.read(WINDOW)
     assert right - left < 5
@@ -87,8 +84,8 @@ def test_zooming_to_a_move_frames_its_pulls(visit):
         assert left < x < right and bottom < y < top
 
 
-def test_the_tabu_list_can_be_seen_at_work(visit):
-    tab = visit("?algorithm=cabc-tabu").drawn()
+def test_the_tabu_list_can_be_seen_at_work(revisit):
+    tab = revisit("?algorithm=cabc-tabu").drawn()
     tab.button("See the tabu list at work").click()
     tab.until("player.lead.film.gauges.find(({ label }) => label === 'Tabu refusals').values.at(-1) > 0")
     tab.page.get_by_role("slider", name="Position in the run").fill("5000")
@@ -102,8 +99,8 @@ def test_a_playing_run_gives_way_to_a_message(visit):
     expect(tab.page.get_by_role("alert")).to_contain_text("finite")
 
 
-def test_the_camera_follows_a_shrinking_swarm_and_the_surface_shows_the_same_frame(visit):
-    tab = visit("?algorithm=pso&function=sphere").drawn()
+def test_the_camera_follows_a_shrinking_swarm_and_the_surface_shows_the_same_frame(revisit):
+    tab = revisit("?algorithm=pso&function=sphere").drawn()
     tab.page.keyboard.press("End")
     tab.choose("Follow the swarm")
     expect(tab.page.locator(".sl-zoom")).to_contain_text("zoom ×")
@@ -114,8 +111,8 @@ def test_the_camera_follows_a_shrinking_swarm_and_the_surface_shows_the_same_fra
     assert set(tab.read("player.panels[0].surface.node.data[1].x")) <= {agent[0] for agent in tab.read(AGENTS)}
 
 
-def test_a_changed_setting_leaves_a_ghost_and_a_link_keeps_the_paused_move(visit):
-    tab = visit().drawn()
+def test_a_changed_setting_leaves_a_ghost_and_a_link_keeps_the_paused_move(visit, revisit):
+    tab = revisit("?seed=1").drawn()
     tab.type("Seed", "5")
     tab.until("player.record.curves.ghost && player.record.curves.band")
     tab.page.locator(".sl-player").focus()
@@ -128,8 +125,8 @@ def test_a_changed_setting_leaves_a_ghost_and_a_link_keeps_the_paused_move(visit
     assert other.read(AGENTS) == tab.read(AGENTS)
 
 
-def test_every_move_of_every_algorithm_has_a_sentence_and_a_line(visit, server):
-    tab = visit()
+def test_the_moves_of_every_algorithm_have_a_sentence_and_a_line(revisit):
+    tab = revisit("?seed=1").drawn()
     each_kind = """(() => {
         const seen = {};
         for (let position = 1; position <= player.lead.length; position++) {
@@ -143,30 +140,30 @@ def test_every_move_of_every_algorithm_has_a_sentence_and_a_line(visit, server):
         return Object.values(seen);
     })()"""
     for algorithm in BUILT_IN:
-        tab.page.goto(f"{server.url}?algorithm={algorithm.key}")
-        kinds = tab.drawn().read(each_kind)
+        tab.follow(f"?algorithm={algorithm.key}&evals=700").until(f"player.lead.film.label === '{algorithm.label}'")
+        kinds = tab.read(each_kind)
         assert kinds, algorithm.key
         for action, outcome, lit in kinds:
             assert lit == 1 and action, (algorithm.key, action)
             assert not re.search(r"[{}]|undefined|NaN", action + outcome), (algorithm.key, action, outcome)
 
 
-@pytest.mark.parametrize(("dim", "slices"), [(1, 0), (10, 1)])
-def test_other_dimensions(visit, dim, slices):
-    tab = visit(f"?dim={dim}").drawn()
-    assert tab.page.get_by_text("Slice along x1 and x2").count() == slices
-    assert tab.read("player.panels[0].map.plot.graph._fullData[0].type") == ("contour" if slices else "scatter")
-    assert tab.read("Boolean(player.panels[0].profile)") == bool(slices)
+def test_one_dimension_is_a_curve_and_ten_are_a_slice(revisit):
+    tab = revisit("?dim=1").drawn()
+    assert tab.read("player.panels[0].map.plot.graph._fullData[0].type") == "scatter"
+    tab.type("Dimension", "10")
+    expect(tab.page.get_by_text("Slice along x1 and x2")).to_be_visible()
+    assert tab.drawn().read("Boolean(player.panels[0].profile)")
 
 
-def test_a_race_keeps_its_panels_at_the_same_evaluation(visit):
-    tab = visit("compare?count=4").drawn()
+def test_a_race_keeps_its_panels_at_the_same_evaluation(revisit):
+    tab = revisit("compare?count=4").drawn()
     tab.page.get_by_role("slider", name="Position in the run").fill("4000")
     assert tab.read("player.panels.map((panel) => panel.state.evaluations)") == [1200] * 4
 
 
-def test_an_animation_downloads_as_an_offline_page_and_a_gif(visit, tmp_path):
-    tab = visit("compare").drawn()
+def test_an_animation_downloads_as_an_offline_page_and_a_gif(visit, revisit, tmp_path):
+    tab = revisit("compare").drawn()
     offline = visit(tab.download(tab.button("plays offline"), tmp_path).as_uri(), offline=True).drawn()
     for each in (tab, offline):
         each.button("Step forward").click()

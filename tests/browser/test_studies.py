@@ -20,8 +20,8 @@ def runs_done(tab):
     )
 
 
-def test_the_full_k_study_finds_that_k_matters(visit):
-    tab = visit("tune").finished()
+def test_the_full_k_study_finds_that_k_matters(revisit):
+    tab = revisit("tune").finished()
     tab.button("Run at the paper's full size").click()
     tab.page.wait_for_function("location.search.includes('runs=30')")
     expect(tab.button("Cancel")).to_be_visible()
@@ -32,8 +32,9 @@ def test_the_full_k_study_finds_that_k_matters(visit):
     expect(tab.page.get_by_text("Recommended: K=")).to_be_visible()
 
 
-def test_a_long_study_waits_to_be_asked_keeps_its_zoom_and_resumes(visit):
-    tab = visit(LONG_STUDY)
+def test_a_long_study_waits_to_be_asked_keeps_its_zoom_and_resumes(visit, revisit):
+    link = LONG_STUDY.replace("150000", "600000")  # far outlasts this test
+    tab = visit(link)
     expect(tab.page.get_by_text("4,000 runs will take about")).to_be_visible()
     tab.page.get_by_role("button", name=re.compile(r"\bRun$")).click()
     expect(tab.finding).to_contain_text("So far")
@@ -45,10 +46,10 @@ def test_a_long_study_waits_to_be_asked_keeps_its_zoom_and_resumes(visit):
     assert tab.page.evaluate(f"{CHART}._fullLayout.xaxis.range") == zoomed
     assert tab.page.evaluate("window.drawing.isConnected")
 
-    stranger = visit(LONG_STUDY.replace("rastrigin", "ackley"))
+    stranger = revisit(link.replace("rastrigin", "ackley"))
     expect(stranger.page.get_by_text("4,000 runs will take about")).to_be_visible()
     expect(stranger.button("Cancel")).to_be_hidden()
-    visit().drawn()
+    stranger.follow("?seed=1").drawn()
 
     tab.button("Cancel").click()
     expect(tab.button("Resume")).to_be_visible()
@@ -78,8 +79,8 @@ def test_closing_a_tab_stops_its_study(visit, server):
     assert 0 < counts[-1] - counts[0] < 4000
 
 
-def test_updates_in_quick_succession_do_not_hang_a_chart(visit, tmp_path):
-    tab = visit("compare?mode=study&runs=3&view=export").finished()
+def test_updates_in_quick_succession_do_not_hang_a_chart(visit, revisit, tmp_path):
+    tab = revisit("compare?mode=study&runs=3&view=export").finished()
     report = visit(tab.download(tab.button("HTML report"), tmp_path).as_uri(), offline=True)
     expect(report.page.locator(".sl-chart .boxlayer .point")).to_have_count(18)
     rebuilt = report.page.evaluate(
@@ -94,8 +95,8 @@ def test_updates_in_quick_succession_do_not_hang_a_chart(visit, tmp_path):
     assert not rebuilt
 
 
-def test_a_heat_map_cell_opens_in_explore(visit):
-    tab = visit("tune?functions=sphere&dim=2&evals=500&levels=5,50&parameter2=colony&levels2=10,20").finished()
+def test_a_heat_map_cell_opens_in_explore(revisit):
+    tab = revisit("tune?functions=sphere&dim=2&evals=500&levels=5,50&parameter2=colony&levels2=10,20").finished()
     cells = tab.page.locator(".sl-chart .nsewdrag").first
     box = cells.bounding_box()
     place = {"x": 0.25 * box["width"], "y": 0.25 * box["height"]}
@@ -108,9 +109,9 @@ def test_a_heat_map_cell_opens_in_explore(visit):
     assert (query["p.K"], query["p.colony"], query["function"]) == (["50"], ["10"], ["sphere"])
 
 
-def test_a_label_stays_text_and_a_saved_study_reopens(visit, tmp_path):
+def test_a_label_stays_text_and_a_saved_study_reopens(visit, revisit, tmp_path):
     label = "<b>A</b> *&* $x$"
-    tab = visit(f"compare?mode=study&runs=4&functions=sphere&a1-label={quote(label)}").finished()
+    tab = revisit(f"compare?mode=study&runs=4&functions=sphere&a1-label={quote(label)}").finished()
     expect(tab.page.locator(".sl-charts .sl-legend")).to_contain_text(label)
     expect(tab.page.get_by_role("cell", name=label, exact=True)).to_be_visible()
     tab.page.locator(".sl-chart").hover()

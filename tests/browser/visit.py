@@ -26,6 +26,12 @@ class Visit:
         if urlparse(request.url).hostname not in ("127.0.0.1", None):
             self.faults.append(request.url)
 
+    def follow(self, link):
+        """Goes to a link as Back and Forward do, which is far quicker than loading the app again."""
+        go = "(link) => { history.replaceState({}, '', link); dispatchEvent(new PopStateEvent('popstate')); }"
+        self.page.evaluate(go, f"/{link}")
+        return self
+
     def until(self, condition):
         """Waits for a JavaScript condition, in which `player` is the page's player."""
         self.page.wait_for_function(f"() => {{ const player = {PLAYER}; return player && ({condition}); }}")

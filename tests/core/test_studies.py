@@ -1,5 +1,4 @@
 import contextlib
-import os
 import sqlite3
 import subprocess
 import sys
@@ -12,10 +11,13 @@ import swarmcore as sc
 from swarmcore.studies import runs
 from swarmcore.studies.job import Job
 from swarmcore.studies.pool import Pool
+from swarmcore.studies.running import run_tasks
 from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.spec_file import as_python, as_toml, read_spec
 from swarmcore.studies.store import Store, default_path
+from swarmcore.studies.study import Study
 from swarmcore.studies.study_file import study_to_bytes
+from tests.harness import SCRIPTS, unused_port
 
 SMALL = {"algorithms": ["abc", "pso"], "problems": ["sphere", "rastrigin"], "dim": 4, "runs": 4, "max_evals": 600}
 LONGER = {"algorithms": ["abc"], "problems": ["rastrigin"], "dim": 30, "runs": 60, "max_evals": 150_000}
@@ -172,22 +174,25 @@ def test_a_bad_spec_is_refused_with_its_cause(change, message):
         sc.run_study(SMALL | change)
 
 
-def test_a_cluster_that_loses_a_worker_gives_identical_results():
-    from distributed import Client, LocalCluster
+def test_a_cluster_that_loses_a_worker_gives_identical_results(tmp_path):
+    from distributed import Client
 
-    from swarmcore.studies.running import run_tasks
-    from swarmcore.studies.study import Study
-
-    spec, killed = StudySpec.from_dict(LONGER | {"runs": 150}), []
-    local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster, Client(cluster) as client:
-        pids = list(client.run(os.getpid).values())
+    spec, killed, port = StudySpec.from_dict(LONGER | {"runs": 150}), [], unused_port()
+    address, local = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--no-dashboard"]
+    local += ["--dashboard-address", "127.0.0.1:0"]
+    commands = [["scheduler", "--port", str(port)], *[["worker", address, "--no-nanny", "--nthreads", "1"]] * 2]
+    with contextlib.ExitStack() as stack:
+        for command in commands:
+            process = stack.enter_context(subprocess.Popen([SCRIPTS / "dask", *command, *local], cwd=tmp_path))
+            stack.callback(process.kill)
+        with Client(address, timeout=120) as client:
+            client.wait_for_workers(2, timeout=120)
 
         def kill_one_midway(job):
             if job.results and not killed:
-                os.kill(pids[0], 9)
+                process.kill()
                 killed.append(len(job.results))
 
-        results = run_tasks(spec.tasks.values(), None, cluster.scheduler_address, False, kill_one_midway)
+        results = run_tasks(spec.tasks.values(), None, address, False, kill_one_midway)
     assert 0 < killed[0] < 150
     assert study_to_bytes(Study.collect(spec, results)) == study_to_bytes(sc.run_study(spec, store=False))
