@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -105,10 +104,9 @@ def ranking_sentence(ranking: Friedman) -> str:
 
 def compare(results: Study | Sequence[Contest]) -> Comparison:
     """Describe and test every configuration against every other, on each function and across them."""
-    listed = isinstance(results, list) and all(isinstance(each, Contest) for each in results)
-    contests = [
-        each for each in (cast(list[Contest], results) if listed else as_study(results).contests) if each.finals
-    ]
+    if not (isinstance(results, list | tuple) and all(isinstance(each, Contest) for each in results)):
+        results = as_study(results).contests
+    contests = [each for each in results if each.finals]
     if not contests:
         raise InputError("No run has finished yet.", "study")
     if max(len(contest.finals) for contest in contests) > MAX_COMPARED:

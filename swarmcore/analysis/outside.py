@@ -143,18 +143,19 @@ def _matching(study: Study, name: str, dim: str) -> int | None:
 def merge(study: Study | None, theirs: Results | None, maximize: bool = False) -> list[Contest]:
     """The study's contests with the results added. Those on other functions follow."""
     contests = study.contests if study else []
+    if theirs is None:
+        return contests
     taken = {label for contest in contests for label in contest.finals}
-    for (name, dim), results in theirs.finals.items() if theirs else ():
-        are_errors = bool(theirs and theirs.are_errors)
+    for (name, dim), results in theirs.finals.items():
         place = _matching(study, name, dim) if study else None
         if place is None:
             label = f"{name}, {dim}-D" if dim else name
             label += " (yours)" * any(contest.goal.label == label for contest in contests)
             place = len(contests)
-            contests.append(Contest(Goal(label, 0.0) if are_errors else Goal(label, None, maximize), {}))
+            contests.append(Contest(Goal(label, 0.0) if theirs.are_errors else Goal(label, None, maximize), {}))
         goal, finals = contests[place]
         added = {f"{label} (yours)" if label in taken else label: np.array(each) for label, each in results.items()}
-        if are_errors:
+        if theirs.are_errors:
             if goal.optimum is None:
                 raise InputError(f"The optimum of {goal.label} is not known, so give f itself, as 'value'.", "file")
             added = {label: goal.optimum + (-errors if goal.maximize else errors) for label, errors in added.items()}

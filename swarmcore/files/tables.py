@@ -83,8 +83,10 @@ class Table:
 def _check_widths(body: Rows, named: int, delimiter: str) -> None:
     """Where cells can slide into the wrong column, a row of another width is refused."""
     for number, cells in body:
+        if len(cells) == named:
+            continue
         counted = f"Row {number} has {wording.count(len(cells), 'cell')}"
-        if delimiter == SPACES and len(cells) != named:
+        if delimiter == SPACES:
             raise InputError(f"{counted} instead of {named}. With spaces between them, a gap has no column.", "file")
         if delimiter == "," and 0 < named < len(cells) and numerals.is_number(cells[-1]):
             raise InputError(
@@ -108,6 +110,8 @@ def read_table(data: bytes) -> Table:
     columns = [name or f"column {i}" for i, name in enumerate(names + [""] * (usual - len(names)), 1)]
     if header is None:
         notes.append(f"No header was found, so row {body[0][0]} counts as data.")
+    elif not any(names):
+        notes.append(f"Row {rows[header][0]} was taken for column numbers, not data. If it is data, add a header.")
     if skipped := [number for place, (number, _) in enumerate(rows[:first]) if place != header]:
         notes.append(f"Passed over as titles or units: {_row_list(skipped)}.")
     top = body[0][0] if header is None else rows[header][0]

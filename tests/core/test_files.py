@@ -83,6 +83,10 @@ def test_what_cannot_be_read_names_its_cause(data, cause):
         from_table(read_table(data))
 
 
+def test_a_row_taken_for_column_numbers_is_named():
+    assert read_table(SAVED["pandas"]).notes[0].startswith("Row 1 was taken for column numbers")
+
+
 def test_a_guessed_code_page_is_owned_up_to():
     table = read_table(SAVED["gbk"])
     assert table.columns == ["输入", "输出"] and "guess" in table.notes[0]
