@@ -10,7 +10,6 @@ from swarmcore.files import export
 from swarmcore.files.cells import MAX_MEGABYTES
 from swarmcore.files.disk import check_writable, read_bytes, write_atomically
 from swarmcore.studies.ioh import ioh_archive
-from swarmcore.studies.spec import varied
 from swarmcore.studies.study import Contest, Study
 from swarmcore.studies.study_file import load_study
 
@@ -50,7 +49,7 @@ def print_study(study: Study, log: bool = False, show: Show = shared.print_table
     else:
         for contest in study.contests:
             show(describe(contest))
-    if len({config.algorithm for config in configs}) == 1 and varied(configs):
+    if study.spec.is_sweep:
         found = sensitivity(study, log)
         print(f"{found.sentence}\nBest by mean rank: {setting_text(found.best, list(found.factors))}.\n")
         show(found.summary)

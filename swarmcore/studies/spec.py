@@ -151,6 +151,11 @@ class StudySpec:
         }
 
     @property
+    def is_sweep(self) -> bool:
+        """Whether it varies the parameters of one algorithm."""
+        return len({config.algorithm for config in self.configs}) == 1 and bool(varied(self.configs))
+
+    @property
     def size(self) -> int:
         return len(self.configs) * len(self.problems) * self.runs
 

@@ -5,7 +5,7 @@ import pprint
 import tomli_w
 
 from swarmcore.files.text import read_toml
-from swarmcore.studies.spec import StudySpec, varied
+from swarmcore.studies.spec import StudySpec
 
 
 def read_spec(data: bytes) -> StudySpec:
@@ -18,8 +18,7 @@ def as_toml(spec: StudySpec) -> str:
 
 def as_python(spec: StudySpec) -> str:
     literal = pprint.pformat(spec.as_dict(), width=100, sort_dicts=False)
-    is_sweep = len({config.algorithm for config in spec.configs}) == 1 and varied(spec.configs)
-    analysis = "sc.sensitivity(study, log=True)" if is_sweep else "sc.compare(study)"
+    analysis = "sc.sensitivity(study, log=True)" if spec.is_sweep else "sc.compare(study)"
     return (
         f"import swarmcore as sc\n\nspec = {literal}\n\n"
         f'study = sc.run_study(spec)\nprint({analysis}.sentence)\nsc.save_study(study, "study.json")\n'

@@ -11,7 +11,6 @@ from swarmcore.convergence import ITERATIONS, quantiles
 from swarmcore.engine.history import best_at
 from swarmcore.stats.ranks import rank_sum
 from swarmcore.studies.runs import Config
-from swarmcore.studies.spec import varied
 from swarmcore.studies.study import Study
 from swarmcore.teaching.chaos import samplings
 from swarmcore.teaching.stability import behaviour
@@ -41,7 +40,7 @@ def study_facts(study: Study) -> Facts:
     if len(configs) > 1:
         one, other = (first.goal.costs(finals) for finals in list(first.finals.values())[:2])
         facts |= {"p": rank_sum(one, other)[0], "wins": int((one < other).sum()), "losses": int((one > other).sum())}
-    if len({config.algorithm for config in configs}) == 1 and varied(configs):
+    if study.spec.is_sweep:
         found = sensitivity(study, log=True)
         effect, facts["effect"] = found.effects[0], found.sentence
         if effect.anova and effect.anom:
