@@ -1,7 +1,7 @@
 // Plotly figures in a grid. New data updates them in place, so nothing flickers and a zoom is kept.
 
 import { el, swatch } from "./dom.js";
-import { CONFIG, followSize } from "./plot.js";
+import { CONFIG, keepPlot } from "./plot.js";
 import { template, themeOf } from "./theme.js";
 
 const INK = "#1f2430"; // as in charts/style.py: stands for the theme's text colour
@@ -74,15 +74,14 @@ export class Charts {
 
   add() {
     const graph = el(".sl-chart", { role: "figure" });
-    graph.unfollow = followSize(graph);
+    graph.dispose = keepPlot(graph);
     this.graphs.push(graph);
     this.grid.append(graph);
   }
 
   removeLast() {
     const graph = this.graphs.pop();
-    graph.unfollow();
-    Plotly.purge(graph);
+    graph.dispose();
     graph.remove();
   }
 

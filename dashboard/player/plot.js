@@ -5,15 +5,18 @@ import { template } from "./theme.js";
 
 export const CONFIG = { displaylogo: false, showSendToCloud: false, displayModeBar: false, showTips: false };
 
-/** Keeps a plot as large as its element. Returns the function that stops doing so. */
-export function followSize(node) {
+/** Keeps a plot as large as its element. Returns the function that disposes of the plot. */
+export function keepPlot(node) {
   const observer = new ResizeObserver(() => {
     const layout = node._fullLayout;
     const stale = layout && Math.abs(layout.width - node.clientWidth) + Math.abs(layout.height - node.clientHeight) > 2;
     if (stale && node.clientWidth && node.clientHeight) Plotly.relayout(node, { autosize: true });
   });
   observer.observe(node);
-  return () => observer.disconnect();
+  return () => {
+    observer.disconnect();
+    setTimeout(() => Plotly.purge(node)); // a drawing ends in promise callbacks, which throw on a purged plot
+  };
 }
 
 /** The canvas's context, cleared and scaled to CSS pixels. */
@@ -35,7 +38,7 @@ export class Plot {
     this.node = el(`.sl-plot.${className}`, {}, this.graph, this.canvas);
     this.onDrawn = onDrawn;
     this.listeners = { plotly_afterplot: onDrawn };
-    this.unfollow = followSize(this.graph);
+    this.destroy = keepPlot(this.graph);
   }
 
   show(data, layout, theme, config = {}) {
@@ -73,10 +76,5 @@ export class Plot {
     context.clip();
     paint(context, axes);
     context.restore();
-  }
-
-  destroy() {
-    this.unfollow();
-    Plotly.purge(this.graph);
   }
 }

@@ -1,7 +1,7 @@
 // The same frame on a 3-D surface. Heights are the contours' scaled ones.
 
 import { el } from "./dom.js";
-import { CONFIG, followSize } from "./plot.js";
+import { CONFIG, keepPlot } from "./plot.js";
 import { number } from "./sentence.js";
 import { template } from "./theme.js";
 import { axisOf, contains, costAt, heightAt, rowsOf } from "./tiles.js";
@@ -13,7 +13,7 @@ const REDRAW_MS = 120; // moving points in 3-D is far slower than on a canvas
 export class Surface {
   constructor(reel) {
     Object.assign(this, { film: reel.film, node: el(".sl-plot.sl-surface"), nextDraw: 0, held: false });
-    this.unfollow = followSize(this.node);
+    this.destroy = keepPlot(this.node);
     this.node.onpointerdown = () => {
       this.held = true; // a redraw would interrupt the drag
       window.addEventListener("pointerup", () => (this.held = false), { once: true });
@@ -59,10 +59,5 @@ export class Surface {
     const z = column((point) => this.height(heightAt(this.tile, point)) + LIFT);
     Plotly.restyle(this.node, { x: column((point) => point[0]), y: column((point) => point[1]), z }, [1, 2, 3, 4]);
     this.nextDraw = performance.now() + REDRAW_MS;
-  }
-
-  destroy() {
-    this.unfollow();
-    Plotly.purge(this.node);
   }
 }

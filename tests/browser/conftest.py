@@ -37,10 +37,12 @@ def visit(browser, request):
     """Opens a link as a new visitor. Any console error, or request to another host, fails the test."""
     visits = []
 
-    def open_link(link="", moving=False, at=None, **options):
+    def open_link(link="", moving=False, at=None, routes=(), **options):
         options = {"viewport": PROJECTOR, "reduced_motion": "no-preference" if moving else "reduce"} | options
         context = browser.new_context(**options)
         context.set_default_timeout(PATIENCE_MS)
+        for pattern, handler in routes:
+            context.route(pattern, handler)
         base = "" if "://" in link else (at or request.getfixturevalue("server")).url
         visits.append(Visit(context.new_page(), base + link))
         return visits[-1]

@@ -169,6 +169,7 @@ def test_an_animation_downloads_as_an_offline_page_and_a_gif(visit, revisit, tmp
         each.button("Step forward").click()
     assert offline.read(AGENTS) == tab.read(AGENTS)
     assert offline.sentence.inner_text() == tab.sentence.inner_text()
+    offline.update_and_release()
     with Image.open(tab.download(tab.button("GIF for slides"), tmp_path)) as gif:
         first = gif.convert("RGB")
         gif.seek(20)

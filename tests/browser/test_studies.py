@@ -79,20 +79,11 @@ def test_closing_a_tab_stops_its_study(visit, server):
     assert 0 < counts[-1] - counts[0] < 4000
 
 
-def test_updates_in_quick_succession_do_not_hang_a_chart(visit, revisit, tmp_path):
+def test_updates_in_quick_succession_do_not_break_a_chart(visit, revisit, tmp_path):
     tab = revisit("compare?mode=study&runs=3&view=export").finished()
     report = visit(tab.download(tab.button("HTML report"), tmp_path).as_uri(), offline=True)
     expect(report.page.locator(".sl-chart .boxlayer .point")).to_have_count(18)
-    rebuilt = report.page.evaluate(
-        """async () => {
-            const { show } = await import("swarmlab/mount.js");
-            const root = document.querySelector("[data-record]");
-            const drawing = root.querySelector(".main-svg");
-            show(root, Uint8Array.from(atob(root.dataset.record), (letter) => letter.charCodeAt(0)));
-            return !drawing.isConnected;
-        }"""
-    )
-    assert not rebuilt
+    report.update_and_release()
 
 
 def test_a_heat_map_cell_opens_in_explore(revisit):
@@ -124,10 +115,17 @@ def test_a_label_stays_text_and_a_saved_study_reopens(visit, revisit, tmp_path):
     saved = tab.download(tab.button("Study file"), tmp_path)
     assert len(sc.load_study(saved).records) == 8
 
-    other = visit("compare?mode=study&runs=2").finished()
+    # Plotly comes late, so three charts and then the saved study's one are waiting for it.
+    held = []
+    other = visit("compare?mode=study&runs=2", routes=[("**/plotly.min.js", lambda route: held.append(route))])
+    other.finished()
     other.choose("Open a study, or your own results")
     other.upload("Open a saved study", "study.json", saved.read_bytes())
     expect(other.finding).to_have_text(tab.finding.inner_text())
+    expect(other.page.get_by_role("cell", name=label, exact=True)).to_be_visible()
+    held[0].continue_()
+    expect(other.page.locator(".sl-chart.js-plotly-plot")).to_have_count(1)
+    expect(other.page.locator(".sl-charts .sl-legend")).to_contain_text(label)
 
 
 def test_own_results_join_the_comparison_for_their_owner_alone(visit):

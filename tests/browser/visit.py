@@ -73,6 +73,26 @@ class Visit:
         field = self.page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input")
         field.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
 
+    def update_and_release(self):
+        """Drives an offline page's first view as Streamlit may, with no pause for Plotly to finish drawing."""
+        kept, purged = self.page.evaluate(
+            """async () => {
+                const { show, release } = await import("swarmlab/mount.js");
+                const root = document.querySelector("[data-record]");
+                const [plot, drawing] = [".js-plotly-plot", ".main-svg"].map((name) => root.querySelector(name));
+                const bytes = Uint8Array.from(atob(root.dataset.record), (letter) => letter.charCodeAt(0));
+                show(root, bytes);
+                release(root);
+                show(root, bytes);
+                const kept = drawing.isConnected;
+                root.remove();
+                release(root);
+                await new Promise((done) => setTimeout(done));
+                return [kept, plot.data === undefined];
+            }"""
+        )
+        assert kept and purged
+
     def colour_at(self, point):
         """The overlay's pixel, as [red, green, blue, opacity], at a point of the landscape."""
         return self.read(
