@@ -11,18 +11,14 @@ from typing import Any
 from swarmcore import wording
 from swarmcore.files.numerals import parse
 
-_LATEX = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "[": "{[}",
-    "]": "{]}",
-}
-_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "*": "{*}"} | {
-    c: "\\" + c for c in "&%$#_{}"
-}
-_LATEX |= {"−": "$-$", "–": "--", "∞": r"$\infty$", "×": r"$\times$", "±": r"$\pm$", "…": r"\ldots{}"}
-_LATEX |= {"η": r"$\eta$", "²": "$^2$", "≥": r"$\geq$", "≤": r"$\leq$"}
+# pylatexenc takes the rest. These it would leave as they are, or set in a way that needs a package.
+_LATEX = str.maketrans(
+    {mark: "\\" + mark for mark in "&%$#_{}"}
+    | {mark: "{" + mark + "}" for mark in "[]*"}  # at the start of a row, \\ would take them as its arguments
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+    | {"−": "$-$", "‑": "-", "ˣ": "$^x$", "ʸ": "$^y$"}
+)
 
 
 def _is_missing(cell: Any) -> bool:
@@ -65,7 +61,10 @@ def as_markdown(frame: Any) -> str:
 
 
 def as_latex(frame: Any) -> str:
-    head, *body = (" & ".join(cell_text(cell).translate(str.maketrans(_LATEX)) for cell in row) for row in _rows(frame))
+    from pylatexenc.latexencode import UnicodeToLatexEncoder  # slow to import, and seldom needed
+
+    encode = UnicodeToLatexEncoder(non_ascii_only=True, unknown_char_warning=False).unicode_to_latex
+    head, *body = (" & ".join(encode(cell_text(cell).translate(_LATEX)) for cell in row) for row in _rows(frame))
     columns = "".join("r" if kind.kind in "if" else "l" for kind in frame.dtypes)
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head + r" \\", r"\hline"]
     return "\n".join([*lines, *(row + r" \\" for row in body), r"\hline", r"\end{tabular}", ""])

@@ -113,6 +113,13 @@ def test_a_label_stays_text_in_every_export():
     assert "<i>" not in export.as_html(frame)
 
 
+def test_latex_spells_out_the_symbols_that_pdflatex_cannot_read():
+    frame = pd.DataFrame({"η²": ["ξ = 0.1, φ ≥ λ", "∑ √(π×xʸ) − ∞", "Müller"]})
+    assert export.as_latex(frame).isascii()
+    assert r"\ensuremath{\xi} = 0.1" in export.as_latex(frame)
+    assert "蜂群" in export.as_latex(pd.DataFrame({"Label": ["蜂群"]}))
+
+
 def test_iohinspector_reads_our_runs_at_full_precision(tmp_path):
     import iohinspector
 
