@@ -30,6 +30,11 @@ class Ghost(NamedTuple):
     label: str
 
 
+def _names(run: RunSpec) -> tuple[str, ...]:
+    """The choices that bring other settings with them."""
+    return find_algorithm(run.config.algorithm).label, run.problem.title, f"{run.problem.dim}-D"
+
+
 def _settings(run: RunSpec) -> dict[str, Any]:
     return run.config.values | asdict(run.problem) | asdict(run.budget) | {"seed": run.seed}
 
@@ -81,13 +86,12 @@ class Film:
         return f"{text} Of {len(others)} other seeds, {wording.listing(parts)}."
 
     def as_ghost_of(self, later: "Film") -> Ghost | None:
-        """This run's curve, labelled with what was different; None if the two cannot be compared."""
+        """This run's curve, labelled with what was different; None if the two cannot share an axis."""
         before, now = self.trace.run, later.trace.run
-        if (self.goal, before.problem.dim) != (later.goal, now.problem.dim):
+        if (self.goal.quantity, self.goal.maximize) != (later.goal.quantity, later.goal.maximize):
             return None
-        if before.config.algorithm != now.config.algorithm:
-            label = find_algorithm(before.config.algorithm).label
-        else:
+        label = ", ".join(old for old, new in zip(_names(before), _names(now), strict=True) if old != new)
+        if not label:
             changed = [(name, value) for name, value in _settings(before).items() if _settings(now)[name] != value]
             label = ", ".join(
                 f"{name}={as_text(value)}" if value not in (None, ()) else f"no {name}" for name, value in changed[:2]
