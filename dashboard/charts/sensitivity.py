@@ -41,14 +41,14 @@ def anom(effect: Effect, means: Anom) -> Figure:
     return figure(data, across, axis(f"mean {effect.quantity}"), effect.function)
 
 
-def heat_map(effect: Effect, grid: Grid, factors: Factors, higher_is_better: bool) -> Figure:
+def heat_map(effect: Effect, grid: Grid, factors: Factors, higher_is_better: bool, linked: bool) -> Figure:
     (first, rows), (second, columns) = factors.items()
     cells = {
         "type": "heatmap",
         "z": grid.means,
         "text": [[wording.number(value) for value in row] for row in grid.means],
         "texttemplate": "%{text}",
-        "hovertemplate": "%{text}<extra>Click to open in Explore</extra>",
+        "hovertemplate": "%{text}<extra>" + ("Click to open in Explore" if linked else "") + "</extra>",
         "colorscale": _SHADES,
         "reversescale": higher_is_better,
         "showscale": False,

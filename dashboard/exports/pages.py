@@ -62,7 +62,7 @@ def player_page(title: str, record: dict[str, Any]) -> bytes:
 
 def _block(block: Block) -> str:
     if isinstance(block, Chart):
-        return _mounted(block._replace(links=()).record())
+        return _mounted(block.record())
     return as_html(block, most_rows=len(block.frame)) if isinstance(block, Table) else as_html(block)
 
 

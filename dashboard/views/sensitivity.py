@@ -1,7 +1,7 @@
 """The views of a parameter sweep."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from dashboard.charts import sensitivity as charts
@@ -16,8 +16,11 @@ from swarmcore.studies.study import Study
 
 @dataclass(frozen=True, eq=False)
 class Swept:
+    """`linked` is off in a report, which has no server for a cell to open."""
+
     study: Study
     log: bool
+    linked: bool = True
 
     @cached_property
     def found(self) -> Sensitivity:
@@ -50,14 +53,18 @@ class Swept:
         if not grids:
             yield Text("A heat map needs two parameters, and two finite results or more in every cell.")
             return
-        maps = [charts.heat_map(e, grid, found.factors, goals[e.function].higher_is_better) for e, grid in grids]
+        maps = [
+            charts.heat_map(effect, grid, found.factors, goals[effect.function].higher_is_better, self.linked)
+            for effect, grid in grids
+        ]
         rows, columns = (range(len(levels)) for levels in found.factors.values())
         addresses = [
             [[explore_address(found.run_at(self.study, grid, row, column)) for column in columns] for row in rows]
             for grid in range(len(grids))
         ]
-        yield Chart("heat-map", maps, addresses)
-        yield Text(f"Mean {grids[0][0].quantity}; darker is better. Click a cell to open that setting in Explore.")
+        yield Chart("heat-map", maps, addresses if self.linked else ())
+        invitation = " Click a cell to open that setting in Explore." if self.linked else ""
+        yield Text(f"Mean {grids[0][0].quantity}; darker is better.{invitation}")
         yield Chart("interaction", [charts.interaction(effect, grid, found.factors) for effect, grid in grids])
         yield Text("Parallel lines mean that the two parameters act independently.")
 
@@ -84,10 +91,11 @@ class Swept:
         yield from comparison.curves(self.study)
 
     def everything(self) -> Blocks:
-        yield finding(self.found.sentence)
-        for title, view in views_for(len(self.found.factors)).values():
+        report = replace(self, linked=False)
+        yield finding(report.found.sentence)
+        for title, view in views_for(len(report.found.factors)).values():
             yield heading(title)
-            yield from view(self)
+            yield from view(report)
 
 
 def views_for(factors: int) -> dict[str, tuple[str, Callable[[Swept], Blocks]]]:

@@ -4,7 +4,9 @@ import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
 
+import swarmcore as sc
 from dashboard import readiness, visitor
+from dashboard.views.sensitivity import Swept
 from dashboard.widgets import browser
 from swarmcore.papers.catalogue import papers
 from swarmcore.plugins import load_plugin
@@ -155,3 +157,11 @@ def test_a_plugin_is_at_home_on_every_page(open_page, mounted, link):
     load_plugin(ROOT / "docs" / "annealing.py")
     app = open_page(link)
     assert mounted and not app.error and "Ignored" not in messages(app.warning)
+
+
+def test_a_report_invites_no_click_that_it_cannot_answer():
+    grid = {"algorithm": "pso", "params": {"c1": [1, 2], "c2": [1, 2]}}
+    swept = Swept(sc.run_study({"algorithms": [grid], "problems": ["sphere"], "runs": 2, "max_evals": 99}), log=True)
+    on_page, in_report = repr(list(swept.grids())), repr(list(swept.everything()))
+    for sign in ("Click to open", "Click a cell", "algorithm=pso"):
+        assert sign in on_page and sign not in in_report
