@@ -34,6 +34,7 @@ COLOURS = {
 }
 _SPARE_COLOURS = ("#7b68d9", "#a6761d", "#0099a8", "#b8475f")
 _DASHES = ("solid", "dash", "dot", "dashdot")
+_GAMMA, _LEAST_LUMINANCE = 2.2, 0.125  # a contrast of 3 to 1 on the dark theme
 
 
 class Look(NamedTuple):
@@ -61,14 +62,24 @@ def _shade(colour: str, towards_white: float) -> str:
     return "#" + "".join(f"{round(each + (goal - each) * abs(towards_white)):02x}" for each in _channels(colour))
 
 
+def _shade_range(colour: str) -> tuple[float, float]:
+    """A colour that is dark already is darkened less, and lightened more."""
+    weights = (0.2126, 0.7152, 0.0722)
+    luminance = sum(weight * (each / 255) ** _GAMMA for weight, each in zip(weights, _channels(colour), strict=True))
+    darkest = max(-0.38, (_LEAST_LUMINANCE / luminance) ** (1 / _GAMMA) - 1)
+    return darkest, min(0.5, darkest + 0.73)
+
+
 def looks(configs: Sequence[Config]) -> dict[str, Look]:
     """By label. Settings of one algorithm share its hue, and differ in shade and dash."""
     found = {}
     for config in configs:
         siblings = [each for each in configs if each.algorithm == config.algorithm]
         place = siblings.index(config)
-        shade = 0.0 if len(siblings) == 1 else -0.38 + 0.73 * place / (len(siblings) - 1)
-        found[config.label] = Look(_shade(colour_of(config.algorithm), shade), _DASHES[place % len(_DASHES)])
+        colour = colour_of(config.algorithm)
+        darkest, lightest = _shade_range(colour)
+        shade = 0.0 if len(siblings) == 1 else darkest + (lightest - darkest) * place / (len(siblings) - 1)
+        found[config.label] = Look(_shade(colour, shade), _DASHES[place % len(_DASHES)])
     return found
 
 
