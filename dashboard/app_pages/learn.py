@@ -11,7 +11,7 @@ from dashboard.widgets.form import Form
 form = Form("learn")
 lessons, troubles = all_lessons()
 with st.sidebar:
-    chooser, controls = st.container(), st.container()
+    chooser = st.container()
     with st.expander("Your own lesson"):
         own = studies.upload(
             "A lesson file", "lesson", 1, read_lesson, "A .toml file, as described in docs/teaching.md."
@@ -23,13 +23,11 @@ with st.sidebar:
         lesson = own or lessons[form.choice("lesson", "Lesson", titles, style="list")]
 display.show([finding(lesson.question), Text(lesson.background, "body")])
 choices = {str(place): display.plain(text) for place, text in enumerate(lesson.choices, 1)}
-with st.container(horizontal=True, vertical_alignment="center"):
-    display.say("Your prediction:", "body", inline=True)
-    guess = form.choice("guess", "Your prediction", choices, style="quiz", scope=lesson.key)
-with st.container(horizontal=True, gap="large", key="job-controls"):
+with st.container(horizontal=True, key="lesson-controls"):
+    guess = form.choice("guess", "Your prediction:", choices, style="quiz", scope=lesson.key)
     values = {}
     for control in lesson.controls if guess else ():
-        with st.container(width=340):
+        with st.container(width=230):
             values[control.key] = form.value(
                 control.spec, control.label, f"c.{control.key}", lesson.key, slider=control.key != "seed"
             )

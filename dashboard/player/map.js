@@ -48,7 +48,7 @@ export class LandscapeMap {
     const axis = (index, range) => ({ range, title: { text: `x${film.axes[index] + 1}` }, showgrid: false, automargin: false, nticks: 5, constrain: "domain", showline: true, mirror: true });
     const unit = theme.size / 13;
     const layout = {
-      margin: { l: 56 * unit, r: (compact || tile.values ? 8 : 74) * unit, t: 8, b: 38 * unit, autoexpand: false },
+      margin: { l: 56 * unit, r: (compact || tile.values ? 8 : 74) * unit, t: 10 * unit, b: 38 * unit, autoexpand: false },
       xaxis: axis(0, window.slice(0, 2)),
       yaxis: tile.values
         ? { title: { text: "f" }, fixedrange: true }

@@ -122,7 +122,7 @@ class Form:
         elif style == "list":
             chosen = st.radio(label, keys, keys.index(value), lambda key: display.plain(options[key]), **widget)
         else:
-            more = {"label_visibility": "collapsed"} | more if style != "segments" else {"width": "stretch"} | more
+            more = {"tabs": {"label_visibility": "collapsed"}, "segments": {"width": "stretch"}}.get(style, {}) | more
             chosen = st.segmented_control(
                 label,
                 keys,
