@@ -50,12 +50,12 @@ def output(findings: Findings, model: Model) -> Figure:
         line(*_thinned(model.record.y), Look(GREY), 1, **named("measured")),
         line(*_thinned(model.output), Look(_colour(findings, model.label)), 1.6, **named(f"modelled: {model.label}")),
     ]
-    return figure(data, axis("sample"), axis("output y"), height=250, **_held_out(model))
+    return figure(data, axis("sample", tickformat=",~f"), axis("output y"), height=250, **_held_out(model))
 
 
 def residuals(model: Model) -> Figure:
     data = [line(*_thinned(model.residuals), Look(GREY), 1, name="residual")]
-    return figure(data, axis("sample"), axis("measured − modelled"), "Residuals", **_held_out(model))
+    return figure(data, axis("sample", tickformat=",~f"), axis("measured − modelled"), "Residuals", **_held_out(model))
 
 
 def autocorrelation(model: Model) -> Figure:

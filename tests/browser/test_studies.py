@@ -118,7 +118,9 @@ def test_a_label_stays_text_and_a_saved_study_reopens(visit, revisit, tmp_path):
     # Plotly comes late, so three charts and then the saved study's one are waiting for it.
     held = []
     other = visit("compare?mode=study&runs=2", routes=[("**/plotly.min.js", lambda route: held.append(route))])
-    other.finished()
+    expect(other.finished().page.locator('script[src$="plotly.min.js"]')).to_be_attached()
+    while not held:
+        other.page.wait_for_timeout(50)
     other.choose("Open a study, or your own results")
     other.upload("Open a saved study", "study.json", saved.read_bytes())
     expect(other.finding).to_have_text(tab.finding.inner_text())
