@@ -28,7 +28,9 @@ def _thinned(series: Floats) -> tuple[Floats, Floats]:
 
 
 def _held_out(model: Model) -> dict[str, Any]:
-    return style.mark(model.fitted + 0.5, "held out →", upright=True) if model.fitted < len(model.output) else {}
+    # A long record fills the plot and would hide a label inside it.
+    mark = style.mark(model.fitted + 0.5, "held out →", upright=True, outside=True)
+    return mark if model.fitted < len(model.output) else {}
 
 
 def estimates(findings: Findings, label: str) -> Figure:

@@ -119,19 +119,22 @@ def categories(labels: Sequence[object], title: str = "", **more: Any) -> dict[s
 
 
 def figure(data: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], title: str = "", **layout: Any) -> Figure:
-    frame = {"height": 380, "margin": {"l": 10, "r": 14, "t": 30 if title else 14, "b": 10}, "hovermode": "closest"}
+    frame = {"height": 380, "margin": {"l": 10, "r": 14, "t": 30 if title else 18, "b": 10}, "hovermode": "closest"}
     heading = {"title": {"text": text(title)}} if title else {}
     return {"data": data, "layout": frame | heading | {"xaxis": x, "yaxis": y} | layout}
 
 
-def mark(level: float, words: str, upright: bool = False) -> dict[str, Any]:
-    """Layout for a dotted, labelled line across the plot, or with `upright` down it."""
+def mark(level: float, words: str, upright: bool = False, outside: bool = False) -> dict[str, Any]:
+    """Layout for a dotted, labelled line across the plot, or with `upright` down it.
+
+    An upright line's label stands in the plot, or with `outside` above it.
+    """
     along, across = "yx" if upright else "xy"
     rule = {f"{along}ref": "paper", f"{along}0": 0, f"{along}1": 1, f"{across}0": level, f"{across}1": level}
     label = {f"{along}ref": "paper", along: int(upright), across: level, "xanchor": "left", "text": words}
     return {
         "shapes": [{"type": "line", "line": {"color": GREY, "width": 1, "dash": "dot"}, **rule}],
-        "annotations": [label | {"showarrow": False, "yanchor": "top" if upright else "bottom"}],
+        "annotations": [label | {"showarrow": False, "yanchor": "top" if upright and not outside else "bottom"}],
     }
 
 
