@@ -15,12 +15,16 @@ EVALUATIONS, ITERATIONS = 0, 1
 
 
 class Goal(NamedTuple):
-    """What is needed of a problem to judge results on it."""
+    """What is needed of a problem to judge results on it.
+
+    The direction is `assumed` when results come from a file that does not say whether smaller or larger is better.
+    """
 
     label: str
     optimum: float | None = None
     maximize: bool = False
     constrained: bool = False
+    assumed: bool = False
 
     def costs(self, values: Any) -> Floats:
         """Values as costs, of which less is better: the error where the optimum is known."""
