@@ -76,7 +76,7 @@ def as_html(block: Text | Table, most_rows: int = 400) -> str:
         return f'<{tag} class="sl-{block.role}">{subscripts.as_tags(unbroken)}</{tag}>'
     cut = Text(f"The first {most_rows} of {len(block.frame):,} rows. The downloads have them all.")
     table = f'<div class="sl-table" tabindex="0">{export.as_html(block.frame.head(most_rows), block.links)}</div>'
-    return subscripts.as_tags(table) + as_html(cut) * (len(block.frame) > most_rows)
+    return subscripts.as_tags(table) + (as_html(cut) if len(block.frame) > most_rows else "")
 
 
 def _reworded_figure(part: Any, reword: Callable[[str], str], is_text: bool = False) -> Any:
@@ -107,6 +107,13 @@ def reworded(blocks: Iterable[Block], reword: Callable[[str], str]) -> Blocks:
 
 def finding(words: str) -> Text:
     return Text(words, "finding")
+
+
+def headline(sentence: str, notes: Iterable[str] = ()) -> Blocks:
+    """A finding, and below it what must be read with it. The notes share a paragraph, to leave room for the chart."""
+    yield finding(sentence)
+    if said := " ".join(dict.fromkeys(filter(None, notes))):
+        yield Text(said)
 
 
 def heading(words: str) -> Text:
