@@ -9,8 +9,8 @@ import zipfile
 import zlib
 
 from swarmcore.errors import InputError
-from swarmcore.files.cells import MAX_UNPACKED_MEGABYTES
 
+MAX_UNPACKED_MEGABYTES = 200
 _ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
 _NESTED = (".zip", ".tgz", ".tar.gz", ".tar")
 _DAMAGE = (

@@ -62,7 +62,7 @@ def _first_data_row(head: list[list[str]]) -> tuple[int, frozenset[int]]:
     patterns = [frozenset(i for i, cell in enumerate(cells) if is_number(cell)) for cells in head]
     counts = Counter(pattern for pattern in patterns if pattern)
     if not counts:
-        raise InputError("No numbers were found in this file.", "file")
+        raise InputError("No numbers were found in this file: it holds only text.", "file")
     numeric = max(counts, key=lambda pattern: (counts[pattern], len(pattern)))
     first = next(place for place, pattern in enumerate(patterns) if pattern >= numeric)
     # The rows just above may be samples too, with a gap or a word in them.
