@@ -9,6 +9,7 @@ import streamlit as st
 from dashboard import links, subscripts
 from dashboard.exports.pages import report_page
 from dashboard.views.blocks import Blocks, Table
+from dashboard.views.solution import solution_html
 from dashboard.visitor import Work, visitor
 from dashboard.widgets import display, jobs
 from dashboard.widgets.changes import watched
@@ -19,12 +20,13 @@ from swarmcore.studies import names, spec_file, study_file
 from swarmcore.studies.ioh import ioh_archive
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.spec import StudySpec
-from swarmcore.studies.study import Study
+from swarmcore.studies.study import Study, outcomes_table, points_of, points_table, solution_of
 
 MORE_VIEWS = {"runs": "Runs", "export": "Export"}
 _RUN_COLUMNS = {name: name.title() for name in ("algorithm", "function", "run", "seed", "evaluations", "iterations")}
 _RUN_COLUMNS |= {"feasible": "Feasible", "violation": "Violation"}
-_RUN_COLUMNS["best_f"] = "Best f"
+_RUN_COLUMNS |= {"best_f": "Best f", "instance": "Instance", "error": "Error"}
+_MOST_COORDINATES = 6
 
 
 def begin(
@@ -107,13 +109,19 @@ def _runs(study: Study) -> Any:
 
 
 def _shown_runs(study: Study) -> Any:
-    """An infeasible run has no value to show."""
-    table = _runs(names.shown(study))
+    """An infeasible run has no value to show. Coordinates are shown only where they fit beside the rest."""
+    table = outcomes_table(names.shown(study)).astype({"seed": str})
     if "feasible" in table:
         table.loc[~table["feasible"], [name for name in ("best_f", "error") if name in table]] = math.nan
         table["violation"] = table["violation"].replace(math.inf, math.nan)
         table["feasible"] = table["feasible"].map({True: "yes", False: "no"})
-    return table.rename(columns=_RUN_COLUMNS)
+    table = table.rename(columns=_RUN_COLUMNS)
+    if max(problem.dim for problem in study.spec.problems) > _MOST_COORDINATES:
+        return table
+    count = len({name for problem in range(len(study.goals)) for name in points_of(study, problem).variables})
+    if count > _MOST_COORDINATES:
+        return table
+    return table.join(points_table(study).iloc[:, :count], rsuffix=" (variable)")
 
 
 def _run_picker(study: Study) -> None:
@@ -125,7 +133,12 @@ def _run_picker(study: Study) -> None:
         if not spec.problems[problem].is_given:  # no link can hold Python
             query = links.explore(spec.run(config, problem, number - 1))
             st.page_link(links.EXPLORE, label="Open in Explore", icon=":material/open_in_new:", query_params=query)
+    if (place := (config, problem, number - 1)) in study.records:
+        st.html(solution_html(solution_of(study, place)))
+    else:
+        display.say("This run has not finished.")
     display.show([Table("runs", _shown_runs(study), lambda: _runs(study))])
+    display.say("The downloads have each run's best point and slacks. Only the CSV has every digit.")
 
 
 def _exports(study: Study, report: Callable[[], Blocks]) -> None:

@@ -1,5 +1,6 @@
 """The finished runs of a study, which need neither the engine nor any plugin to be read."""
 
+import contextlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -10,8 +11,10 @@ import numpy as np
 from swarmcore import wording
 from swarmcore.convergence import Goal, quantiles
 from swarmcore.engine.driver import ENGINE_VERSION
-from swarmcore.errors import refuse
+from swarmcore.errors import InputError, refuse
+from swarmcore.problems.solution import Solution, solution_at
 from swarmcore.studies.contest import Contest
+from swarmcore.studies.points import Place, Points
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunRecord, run_seed
 from swarmcore.studies.spec import StudySpec
@@ -19,6 +22,9 @@ from swarmcore.summaries import Summary, summarised
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_COLUMNS = ["algorithm", "function", "run", "seed", "best_f", "evaluations", "iterations"]
+_OPTIONAL_COLUMNS = ["feasible", "violation", "instance", "error"]
 
 
 def goal_of(spec: ProblemSpec, label: str) -> Goal:
@@ -34,6 +40,8 @@ class Study:
 
     On a suite's function, `zeros` has the optimum that each run faced, by (problem, number). Its goal is then an
     optimum of 0, and `cell` gives errors, so that whatever is computed from a study need not know of instances.
+
+    `_points` has the names and slacks of the problems in Python, whose code no file or copy holds.
     """
 
     spec: StudySpec
@@ -41,6 +49,7 @@ class Study:
     records: dict[tuple[int, int, int], RunRecord] = field(repr=False)
     engine: int = ENGINE_VERSION
     zeros: dict[tuple[int, int], float] = field(default_factory=dict, repr=False)
+    _points: dict[int, Points] = field(default_factory=dict, repr=False)
 
     @classmethod
     def collect(cls, spec: StudySpec, results: Mapping[str, Any]) -> "Study":
@@ -51,7 +60,8 @@ class Study:
         for index, label in enumerate(spec.problem_labels):
             finals = [run.best_f - zeros.get((p, n), 0.0) for (_, p, n), run in records.items() if p == index]
             goals.append(goal_of(spec.problems[index], label).checked_against(finals))
-        return cls(spec, tuple(goals), records, zeros=zeros)
+        points = {p: Points.of(spec, p, records) for p, problem in enumerate(spec.problems) if problem.registered}
+        return cls(spec, tuple(goals), records, zeros=zeros, _points=points)
 
     @property
     def complete(self) -> bool:
@@ -93,32 +103,11 @@ class Study:
 
     @property
     def table(self) -> "pd.DataFrame":
-        """One row a run. A suite adds its instance and error, and constraints add `feasible` and `violation`."""
-        import pandas as pd  # slow to import
+        """One row a run. A suite adds its instance and error, and constraints add `feasible` and `violation`.
 
-        seeds = [run_seed(self.spec.seed, number) for number in range(self.spec.runs)]
-        rows = [
-            (
-                self.spec.configs[c].label,
-                self.goals[p].label,
-                n + 1,
-                seeds[n],
-                run.best_f,
-                run.evaluations,
-                run.iterations,
-            )
-            for (c, p, n), run in sorted(self.records.items())
-        ]
-        columns = ["algorithm", "function", "run", "seed", "best_f", "evaluations", "iterations"]
-        table = pd.DataFrame(rows, columns=columns)
-        places = sorted(self.records)
-        if any(goal.constrained for goal in self.goals):
-            violations = np.array([self.records[place].violation for place in places])
-            table["feasible"], table["violation"] = violations == 0, violations
-        if self.zeros:
-            table["instance"] = pd.array([self.spec.problem_of(p, n).instance for _, p, n in places], dtype="Int64")
-            table["error"] = [self._error(*place) for place in places]
-        return table
+        Last come the coordinates of the run's best point, by name, and the slack of each typed or built-in constraint.
+        """
+        return outcomes_table(self).join(points_table(self))
 
     def _summary(self) -> Summary:
         spec = self.spec
@@ -147,9 +136,58 @@ class Study:
         rows = [[each.goal.label, each.goal.quantity, *(median(each, c) for c in labels)] for each in self.contests]
         return pd.DataFrame(rows, columns=["Function", "Median", *labels])
 
-    def _error(self, config: int, problem: int, number: int) -> float:
-        goal, value = self.goals[problem], self.records[config, problem, number].best_f
-        return np.nan if goal.optimum is None else float(goal.costs(value - self.zeros.get((problem, number), 0.0)))
+
+def _error(study: Study, place: Place) -> float:
+    goal, value = study.goals[place[1]], study.records[place].best_f
+    return np.nan if goal.optimum is None else float(goal.costs(value - study.zeros.get(place[1:], 0.0)))
+
+
+def outcomes_table(study: Study) -> "pd.DataFrame":
+    """`Study.table` without the points."""
+    import pandas as pd  # slow to import
+
+    spec, places = study.spec, sorted(study.records)
+    seeds = [run_seed(spec.seed, number) for number in range(spec.runs)]
+    rows = [
+        (spec.configs[c].label, study.goals[p].label, n + 1, seeds[n], run.best_f, run.evaluations, run.iterations)
+        for (c, p, n), run in sorted(study.records.items())
+    ]
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    if any(goal.constrained for goal in study.goals):
+        violations = np.array([study.records[place].violation for place in places])
+        table["feasible"], table["violation"] = violations == 0, violations
+    if study.zeros:
+        table["instance"] = pd.array([spec.problem_of(p, n).instance for _, p, n in places], dtype="Int64")
+        table["error"] = [_error(study, place) for place in places]
+    return table
+
+
+def points_of(study: Study, problem: int) -> Points:
+    return study._points.get(problem) or Points.of(study.spec, problem, study.records)
+
+
+def points_table(study: Study) -> "pd.DataFrame":
+    """The rest of `Study.table`. Problems share the column of a name, and leave the others' columns empty."""
+    import pandas as pd  # slow to import
+
+    points = [points_of(study, problem) for problem in range(len(study.goals))]
+    headers = [each.columns(_COLUMNS + _OPTIONAL_COLUMNS) for each in points]
+    variables = [name for each, names in zip(points, headers, strict=True) for name in names[: len(each.variables)]]
+    columns = pd.Index(dict.fromkeys([*variables, *(name for names in headers for name in names)]))
+    filled = [columns.get_indexer(pd.Index(names)) for names in headers]
+    values = np.full((len(study.records), len(columns)), np.nan)
+    for row, (place, record) in enumerate(sorted(study.records.items())):
+        values[row, filled[place[1]]] = points[place[1]].row(place, record)
+    return pd.DataFrame(values, columns=columns, copy=False)
+
+
+def solution_of(study: Study, place: Place) -> Solution:
+    """The best point of one finished run."""
+    record, spec = study.records[place], study.spec.problem_of(*place[1:])
+    if not spec.registered and place[1] not in study._points:
+        with contextlib.suppress(InputError):  # A saved study opens without its plugins.
+            return solution_at(spec.build(), record.best_x, record.best_f, record.violation)
+    return points_of(study, place[1]).solution(place, record)
 
 
 def _few(labels: list[str], plural: str) -> str:

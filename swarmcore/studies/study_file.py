@@ -14,12 +14,13 @@ from swarmcore.engine.driver import MAX_BUDGET, Budget
 from swarmcore.errors import InputError, check_version, real_number, true_or_false, whole_number
 from swarmcore.files.disk import read_bytes, write_atomically
 from swarmcore.files.text import check_size, decode
+from swarmcore.studies.points import Place, Points
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunRecord
 from swarmcore.studies.spec import MAX_RUNS, StudySpec, as_in_version_1
 from swarmcore.studies.study import Study, as_study
 
-FORMAT, VERSION = "swarmlab-study", 2
+FORMAT, VERSION = "swarmlab-study", 3
 MAX_MEGABYTES = 1000  # more than the largest study that is allowed can fill
 
 
@@ -28,6 +29,15 @@ def _plain(values: Floats) -> Any:
     if np.isfinite(values).all():
         return values.tolist()
     return [_plain(row) for row in values] if values.ndim else str(values)
+
+
+def _points_to_save(study: Study) -> list[dict[str, Any]]:
+    """Those that the spec alone cannot give again, because their problem is in Python."""
+    saved = []
+    for problem, (variables, constraints, slacks) in study._points.items():
+        rows = [_plain(slacks[place]) for place in sorted(study.records) if place in slacks]
+        saved.append({"problem": problem, "variables": variables, "constraints": constraints, "slacks": rows})
+    return saved
 
 
 def study_to_bytes(study: Study) -> bytes:
@@ -45,6 +55,8 @@ def study_to_bytes(study: Study) -> bytes:
     ]
     head = {"format": FORMAT, "version": VERSION, "engine": study.engine, "spec": study.spec.as_dict()}
     whole = head | {"goals": [goal._asdict() for goal in study.goals], "runs": runs}
+    if points := _points_to_save(study):
+        whole["points"] = points
     return json.dumps(whole, separators=(",", ":"), allow_nan=False).encode()
 
 
@@ -65,7 +77,7 @@ def _goal(entry: Any) -> Goal:
     return Goal(str(entry["label"]), optimum, true_or_false("maximize", entry["maximize"]), constrained)
 
 
-def _record(entry: Any, goal: Goal) -> RunRecord:
+def _record(entry: Any, goal: Goal, dim: int) -> RunRecord:
     evaluations, iterations, bad_points = (whole_number("count", each, 0, MAX_BUDGET) for each in entry["counts"])
     best_f, history = float(entry["best_f"]), np.array(entry["history"], dtype=float).reshape(-1, 3)
     if math.isnan(best_f) or np.isnan(history).any() or not np.isfinite(history[:, :2]).all():
@@ -73,9 +85,21 @@ def _record(entry: Any, goal: Goal) -> RunRecord:
     if (np.diff(history[:, 0], prepend=0) <= 0).any():
         raise ValueError("a curve is out of order")
     best_x, violation = np.array(entry["best_x"], dtype=float), float(entry.get("violation", 0.0))
+    if best_x.shape != (dim,):
+        raise ValueError("a best point does not fit its problem")
     if violation and not (violation > 0 and goal.constrained and goal.costs(best_f) == math.inf and not len(history)):
         raise ValueError("a violation does not fit its run")
     return RunRecord(best_f, evaluations, iterations, bad_points, best_x, history, violation)
+
+
+def _points(entry: Any, spec: StudySpec, places: list[Place]) -> tuple[int, Points]:
+    problem = whole_number("problem", entry["problem"], 0, len(spec.problems) - 1)
+    variables, constraints = (tuple(dict.fromkeys(map(str, entry[name]))) for name in ("variables", "constraints"))
+    if len(variables) != spec.problems[problem].dim:
+        raise ValueError("the names of the variables do not fit their problem")
+    own = [place for place in places if place[1] == problem and constraints]
+    rows = np.array(entry["slacks"], dtype=float).reshape(len(own), len(constraints))
+    return problem, Points(variables, constraints, dict(zip(own, rows, strict=True)))
 
 
 def _study(whole: Any) -> Study:
@@ -95,10 +119,11 @@ def _study(whole: Any) -> Study:
     records, zeros, limits = {}, {}, (len(spec.configs), len(spec.problems), spec.runs)
     for entry in whole["runs"]:
         c, p, n = (whole_number("place", each, 0, end - 1) for each, end in zip(entry["place"], limits, strict=True))
-        records[c, p, n] = _record(entry, goals[p])
+        records[c, p, n] = _record(entry, goals[p], spec.problems[p].dim)
         if "optimum" in entry:
             zeros[p, n] = real_number("optimum", entry["optimum"])
-    return Study(spec, goals, records, int(whole["engine"]), zeros)
+    points = dict(_points(entry, spec, sorted(records)) for entry in whole.get("points", ()))
+    return Study(spec, goals, records, int(whole["engine"]), zeros, points)
 
 
 def study_from_bytes(data: bytes) -> Study:

@@ -16,7 +16,7 @@ from swarmcore.studies.store import Store
 from swarmcore.studies.study_file import study_from_bytes, study_to_bytes
 from tests.harness import ROOT
 
-FOLDERS = sorted((ROOT / "tests" / "stored").iterdir())
+FOLDERS = sorted(path.parent for path in (ROOT / "tests" / "stored").glob("*/study.json"))
 SAVED = (FOLDERS[0] / "study.json").read_bytes()
 
 
