@@ -40,6 +40,7 @@ class Results(NamedTuple):
     """`reading` says how the file was read, and `notes` what was passed over or guessed on the way.
 
     Where the file says which runs were feasible, `violations` is laid out as `finals` is. An unstated one is infinite.
+    A failed run has the worst possible value. The direction is `assumed` if nothing says which way is better.
     """
 
     finals: Finals
@@ -49,6 +50,7 @@ class Results(NamedTuple):
     reading: str = ""
     logged: Mapping[tuple[str, str], Logged] = MappingProxyType({})
     violations: Mapping[tuple[str, str], dict[str, list[float]]] = MappingProxyType({})
+    assumed: bool = False
 
     @property
     def are_single(self) -> bool:

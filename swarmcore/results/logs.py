@@ -22,7 +22,7 @@ from swarmcore.studies.spec import MAX_LABEL, MAX_PROBLEMS, check_label
 
 COCO_TARGET = 1e-8
 _COCO_HEADER = r"%\s*(?:f\s*evaluations|function\s*evaluation)\s*\|"
-_IOH_HEADER = r'^\s*(?:evaluations raw_y|"function evaluation" )'
+_IOH_HEADER = r'^[ \t]*(?:evaluations raw_y|"function evaluation" )'
 _COCO_CELLS = 5
 """In the old format and the new, a row has the evaluations first, and the best error third, of at least five."""
 _NO_TARGETS = "Some .dat files are missing or damaged, so there is no ECDF of targets."
@@ -129,10 +129,10 @@ def _coco_batches(files: Mapping[str, bytes], notes: list[str]) -> Iterator[_Bat
         folder = posixpath.dirname(path)
         for line in decode(files[path]).text.replace("\\", "/").split("\n"):
             if re.search(r"\bfuncId\s*=", line):
-                settings = {key: a or b for key, a, b in re.findall(r"(\w+)\s*=\s*(?:'([^']*)'|([^,\s]*))", line)}
+                settings = {key: a or b for key, a, b in re.findall(r"\b(\w+)\s*=\s*(?:'([^']*)'|([^,\s]*))", line)}
             elif not line.startswith("%"):
-                for name in re.findall(r"(?:^|,)\s*([^,]+\.dat)\b", line):
-                    listed[posixpath.normpath(posixpath.join(folder, name))] = settings, folder
+                for name in re.findall(r"(?:^|,)([^,]+\.dat)\b", line):
+                    listed[posixpath.normpath(posixpath.join(folder, name.lstrip()))] = settings, folder
     logs = [path for path in files if path.endswith(".dat") and _starts(files[path], _COCO_HEADER)]
     if logs and (missing := [path for path in listed if path not in files]):
         notes.append(f"The archive lacks {wording.count(len(missing), 'file')} that it lists, such as {missing[0]}.")
