@@ -90,7 +90,7 @@ def _sensitivity(found: Sensitivity) -> Blocks:
 
 def _tuning(found: Found) -> Blocks:
     tuned = Tuned(found)
-    yield finding(found.sentence)
+    yield from tuned.headline()
     yield from tuned.advice() if found.improved else ()
     for chart in (block for block in (*tuned.overview(), *tuned.reasons()) if isinstance(block, Chart)):
         for trace in (trace for figure in chart.figures for trace in figure["data"] if "customdata" in trace):

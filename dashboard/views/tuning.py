@@ -8,14 +8,14 @@ from typing import Any
 
 from dashboard.charts import tuning as charts
 from dashboard.links import explore_address
-from dashboard.views.blocks import Blocks, Chart, Table, Text, finding
+from dashboard.views.blocks import Blocks, Chart, Table, Text, finding, headline
 from swarmcore import wording
 from swarmcore.algorithms import ALGORITHMS
 from swarmcore.kernels.parameters import Value, as_text
 from swarmcore.studies import names
+from swarmcore.tuning.checks import Check
 from swarmcore.tuning.found import Found, Progress, Trial
 from swarmcore.tuning.plan import FRESH_RUNS, Plan
-from swarmcore.tuning.scores import FLOOR
 from swarmcore.tuning.space import Axis, Span
 
 OVERVIEW_HEIGHT = 300
@@ -39,6 +39,14 @@ def _addresses(plan: Plan, trials: Iterable[Trial], problem: int) -> list[str]:
 
 def _invitation(plan: Plan, problem: int) -> str:
     return f"Click a trial to watch it on {plan.problems[problem].title} in Explore."
+
+
+def _floors(checks: Iterable[Check]) -> str:
+    floors = [floor for check in checks for floor in check.floors]
+    least, most = wording.number(min(floors)), wording.number(max(floors))
+    if least == most:
+        return f"Errors below {least} count as equal."
+    return f"Errors below a function's floor count as equal. The floors follow their scales, from {least} to {most}."
 
 
 def under_way(plan: Plan, progress: Progress, problem: int) -> Blocks:
@@ -107,13 +115,16 @@ class Tuned:
         keyed = [(name, as_text(value), as_text(default[name])) for name, value in best.items()]
         return Table("best-settings", frame, lambda: pd.DataFrame(keyed, columns=columns[:3]))
 
+    def headline(self) -> Blocks:
+        return headline(self.found.sentence, self.found.confirmation.notes)
+
     def advice(self) -> Blocks:
         found = self.found
         if found.improved:
             changes = {name: value for name, value in found.best.params if found.plan.default.values[name] != value}
             yield Text(f"Tuned {ALGORITHMS[self._key].short_name}: {names.setting(self._key, changes)}.", "answer")
         else:
-            yield Text("Keep the default. The best setting found is below, to look at.", "answer")
+            yield Text("No setting to recommend. The best one found is below, to look at.", "answer")
 
     def overview(self) -> Blocks:
         found = self.found
@@ -123,7 +134,8 @@ class Tuned:
         yield Text(f"Lower is better. The best few trials ran again on more seeds before one was chosen. {self._click}")
         if "penalised" in found.measure:
             yield Text(_PENALTY)
-        yield from (Text(in_symbols(self._key, note)) for note in found.notes if not _ON_IMPORTANCE.search(note))
+        caveats = (note for note in found.notes if note not in found.confirmation.notes)
+        yield from (Text(in_symbols(self._key, note)) for note in caveats if not _ON_IMPORTANCE.search(note))
         yield self._settings()
 
     def reasons(self) -> Blocks:
@@ -182,10 +194,10 @@ class Tuned:
         yield Text(
             f"How many times smaller the {confirmation.quantity} is than the default's, over {FRESH_RUNS} seeds that "
             f"played no part in the search, at {self.found.plan.max_evals:,} evaluations for both. A panel's intervals "
-            f"hold together, with 95% confidence. Errors below {wording.number(FLOOR)} count as equal."
-            + f" {_PENALTY}"
-            * ("penalised" in confirmation.quantity)
+            f"hold together, with 95% confidence. {_floors(confirmation.checks)}"
         )
+        if "penalised" in confirmation.quantity:
+            yield Text(_PENALTY)
         yield Table("checks", confirmation.table)
 
     def _trials(self, ranked: list[Trial]) -> Any:

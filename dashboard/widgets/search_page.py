@@ -6,7 +6,6 @@ import streamlit as st
 
 from dashboard import links
 from dashboard.views import tuning
-from dashboard.views.blocks import finding
 from dashboard.visitor import visitor
 from dashboard.widgets import display, jobs, search_space, settings
 from dashboard.widgets.form import Form
@@ -148,8 +147,8 @@ def show(form: Form) -> None:
             elif not search.error:
                 display.show(tuning.under_way(plan, search.progress, problem), plan)
             return
-        display.show([finding(found.sentence)])
         tuned = tuning.Tuned(found, problem)
+        display.show(tuned.headline())
         if view in ("result", "export"):
             with st.container(horizontal=True, vertical_alignment="center"):
                 display.show(tuned.advice())

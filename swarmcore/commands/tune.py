@@ -117,7 +117,8 @@ def _record(found: Found) -> dict[str, Any]:
 def _print(found: Found) -> None:
     import pandas as pd  # slow to import
 
-    print(f"{found.sentence}\n\n{found.plan.algorithm}: {_setting(found.params)}\n")
+    print(found.sentence, *found.confirmation.notes, sep="\n")
+    print(f"\n{found.plan.algorithm}: {_setting(found.params)}\n")
     default, best = found.plan.default.values, found.best.values
     shares = {
         name: "none clear" if step.gain.verdict == "same" else f"{step.share:.0%}"
@@ -153,7 +154,7 @@ def main(options: argparse.Namespace) -> None:
         found = run_search(plan, options.workers, options.scheduler, on_progress=show)
     if options.spec:
         write_atomically(options.spec, as_toml(found.spec).encode())
-    shared.warn(found.notes)
+    shared.warn(note for note in found.notes if note not in found.confirmation.notes)
     if options.json:
         shared.print_json(_record(found))
     else:

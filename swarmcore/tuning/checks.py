@@ -19,7 +19,7 @@ CONFIDENCE = 0.95
 FRESH, OTHERS, MOVED, OTHERS_MOVED = "Fresh seeds", "Other functions", "Optimum moved", "Other functions, optimum moved"
 _KINDS = {FRESH: "fresh", OTHERS: "others", MOVED: "moved", OTHERS_MOVED: "moved"}
 _PLACES = {OTHERS: "other functions", MOVED: "a moved optimum", OTHERS_MOVED: "others with a moved optimum"}
-_NOT = "does not carry over"
+DEFAULT = "the default"
 _MOST_DECADES = 300
 _PART = 0.5  # of the gain in decades, below which only part of it has carried over
 
@@ -64,7 +64,7 @@ class Feasible(NamedTuple):
 class Check(NamedTuple):
     """The gain over some problems, and on each. The intervals of `each` are widened to hold all at once.
 
-    `feasible` has the constrained problems, by label.
+    `feasible` has the constrained problems, by label. `floors` has each problem's floor, below which errors are equal.
     """
 
     kind: str
@@ -74,6 +74,7 @@ class Check(NamedTuple):
     tuned_solves: bool = False
     feasible: Mapping[str, Feasible] = MappingProxyType({})
     quantity: str = "error"
+    floors: tuple[float, ...] = ()
 
     @classmethod
     def of(cls, title: str, labels: Sequence[str], scores: Floats, solves: Sequence[bool] = (False, False)) -> "Check":
@@ -86,6 +87,30 @@ class Check(NamedTuple):
     def losses(self) -> list[str]:
         return [each.label for each in self.each if each.verdict == "worse"]
 
+    @property
+    def wins(self) -> list[str]:
+        return [each.label for each in self.each if each.verdict == "better"]
+
+    @property
+    def unsolved(self) -> list[str]:
+        """The problems on which no run of either setting was feasible."""
+        return [label for label, each in self.feasible.items() if not each.default and not each.tuned]
+
+    @property
+    def feasible_elsewhere(self) -> Feasible:
+        """The counts over the other constrained problems."""
+        rest = [each for label, each in self.feasible.items() if label not in self.unsolved]
+        return Feasible(*(sum(each[part] for each in rest) for part in range(3)))
+
+    def carries(self, home: Gain) -> Literal["wholly", "in part", "unclear", "no room", "reversed"]:
+        """How far the gain at `home` carries over to these problems."""
+        if self.gain.verdict == "worse":
+            return "reversed"
+        if self.gain.verdict == "same":
+            return "no room" if self.default_solves else "unclear"
+        mostly_lost = math.log10(self.gain.high) < _PART * math.log10(home.factor) and not self.tuned_solves
+        return "in part" if self.losses or mostly_lost else "wholly"
+
 
 def times(factor: float) -> str:
     """Two figures, or as many as tell it from 1."""
@@ -93,34 +118,88 @@ def times(factor: float) -> str:
     return wording.number(float(f"{factor:.{digits}g}"), digits)
 
 
-def _loses(check: Check, joint: str) -> str:
-    losses = check.losses
-    return f"{joint} {wording.listing(losses) if len(losses) <= 3 else f'{len(losses)} of them'}" if losses else ""
+def _few(labels: Sequence[str], most: int = 3) -> str:
+    """Names, or a count where they would make a sentence long. A formula is its own name."""
+    short = len(labels) <= most and all(len(label.split()) <= 3 for label in labels)
+    return wording.listing(labels) if short else wording.count(len(labels), "function")
 
 
-def _carrying(check: Check, home: Gain) -> tuple[str, str]:
-    """How far the gain carries over, and where to."""
-    gain, where = check.gain, _PLACES[check.gain.label]
+def _interval(gain: Gain) -> str:
+    return f"95% interval {times(gain.low)} to {times(gain.high)}"
+
+
+def _solved(check: Check) -> str:
+    goal = "the optimum" if check.quantity == "error" else "the best value seen"
+    return f"already ends within {wording.number(max(check.floors))} of {goal}"
+
+
+def _gain_sentences(home: Check) -> list[str]:
+    """The gain on the problems that were tuned on, and then what qualifies it."""
+    gain, counts = home.gain, home.feasible_elsewhere
+    wins = [f"It is better on {_few(home.wins, 5)}."] if home.wins else []
+    losses = [f"It is worse on {_few(home.losses, 5)}."] if home.losses else []
+    interval = f"The gain has a 95% interval of {times(gain.low)} to {times(gain.high)}, where 1 is no gain."
+    if gain.verdict == "better":
+        cut = f"On fresh seeds the tuned setting cuts the default's {home.quantity} {times(gain.factor)}-fold"
+        if counts.tuned < counts.default:
+            return [f"{cut}, but is feasible less often.", *losses, interval]
+        if len(home.losses) == 1:
+            return [f"{cut}, but loses on {_few(home.losses)}.", interval]
+        if home.losses:
+            return [f"{cut}, but loses on {len(home.losses)} functions.", *losses, interval]
+        return [f"{cut} ({_interval(gain)})."]
+    if home.default_solves:
+        return [f"Keep the default: every fresh run {_solved(home)}.", "Try a smaller budget or a harder problem."]
+    best = "Keep the default: on fresh seeds the best setting found"
     if gain.verdict == "worse":
-        return _NOT, f"{where} ({times(1 / gain.factor)} times worse than the default)"
-    if gain.verdict == "same":
-        return _NOT, f"{where} ({'the default already leaves no error' if check.default_solves else 'no clear gain'})"
-    if check.losses or (math.log10(gain.high) < _PART * math.log10(home.factor) and not check.tuned_solves):
-        return "carries over only in part", f"{where} ({times(gain.factor)}-fold{_loses(check, ', with a loss on')})"
-    return "carries over", f"{where} ({times(gain.factor)}-fold)"
+        return [f"{best} is {times(1 / gain.factor)} times worse.", *wins]
+    if gain.low == gain.high:
+        return [f"{best} has exactly the same score.", *wins, *losses]
+    return [f"{best} cannot be told from it.", *wins, *losses, interval]
+
+
+def _feasibility_notes(home: Check) -> list[str]:
+    default, tuned, runs = home.feasible_elsewhere
+    if not runs:
+        return []
+    which = "runs under constraints" if len(home.feasible) < len(home.each) else "runs"
+    if home.unsolved:
+        which += " elsewhere"
+    if min(default, tuned) == runs:
+        return [f"Both found a feasible point in all {runs} {which}."]
+    setting = "tuned" if home.gain.verdict == "better" else "best"
+    return [
+        f"The {setting} setting found a feasible point in {tuned} of {runs} {which}, and the default in {default}.",
+        "A run without one counts as worse than any with one.",
+    ]
+
+
+def _carrying_note(check: Check, home: Gain) -> str:
+    gain, where, extent = check.gain, _PLACES[check.gain.label], check.carries(home)
+    if extent == "no room":
+        return f"No gain can show on {where}: there the default {_solved(check)}."
+    if extent == "reversed":
+        return f"The gain does not carry over to {where}: there the setting is {times(1 / gain.factor)} times worse."
+    if extent == "unclear":
+        return f"The gain is not shown to carry over to {where} ({_interval(gain)})."
+    if extent == "wholly":
+        return f"The gain carries over to {where} ({times(gain.factor)}-fold)."
+    loss = f", with a loss on {_few(check.losses)}" if check.losses else ""
+    return f"The gain carries over only in part to {where} ({times(gain.factor)}-fold{loss})."
 
 
 @summarised
 @dataclass(frozen=True)
 class Confirmation:
-    """`checks` has the problems that were tuned on first. `default` is what the sentence calls the default."""
+    """`checks` has the problems that were tuned on first. `default` says what the gain is measured against."""
 
     checks: tuple[Check, ...]
-    default: str = "the default"
+    default: str = DEFAULT
 
     def _summary(self) -> Summary:
         yield from ("Confirmation", self.sentence)
         yield self.table
+        yield from self.notes
 
     @property
     def gain(self) -> Gain:
@@ -135,52 +214,27 @@ class Confirmation:
         return self.gain.verdict == "better"
 
     @property
-    def sentence(self) -> str:
-        """The finding, with how often the runs behind it were feasible."""
+    def _sentences(self) -> list[str]:
         home = self.checks[0]
-        unsolved = [label for label, each in home.feasible.items() if not each.default and not each.tuned]
-        where = f" on {wording.listing(unsolved) if len(unsolved) <= 3 else f'{len(unsolved)} functions'}"
-        opening = f"Neither setting found a feasible point{where * (len(home.each) > 1)} in any fresh run. "
-        rest = [each for label, each in home.feasible.items() if label not in unsolved]
-        default, tuned, runs = (sum(each[part] for each in rest) for part in range(3))
-        which = " under constraints" * (len(home.feasible) < len(home.each)) + " elsewhere" * bool(unsolved)
-        counts = f" Both found a feasible point in all {runs} runs{which}."
-        if min(default, tuned) < runs:
-            counts = (
-                f" The {'tuned setting' if self.improved else 'best setting'} found a feasible point in {tuned} of "
-                f"{runs} runs{which}, and the default in {default}; a run without one counts as worse than any with."
-            )
-        return opening * bool(unsolved) + self._finding + counts * bool(rest)
+        said = _gain_sentences(home)
+        if home.unsolved:
+            where = f" on {_few(home.unsolved)}" if len(home.each) > 1 else ""
+            said.insert(0, f"Neither setting found a feasible point{where} in any fresh run.")
+        said += _feasibility_notes(home)
+        if self.improved:
+            said += [_carrying_note(check, self.gain) for check in self.checks[1:]]
+        if self.default != DEFAULT:
+            said.append(f"The comparison is with {self.default}.")
+        return said
 
     @property
-    def _finding(self) -> str:
-        home, gain = self.checks[0], self.gain
-        if not self.improved:
-            if home.default_solves:
-                goal = "optimum" if self.quantity == "error" else "best value seen"
-                reason = f"it already reaches the {goal} in every run. Try a smaller budget or a harder problem"
-            elif gain.verdict == "worse":
-                reason = f"on fresh seeds the best setting found is {times(1 / gain.factor)} times worse"
-            elif gain.low == gain.high:
-                reason = "on fresh seeds the best setting found does exactly as well"
-            else:
-                reason = (
-                    "on fresh seeds the best setting found cannot be told from it "
-                    f"(95% interval of the gain: {times(gain.low)} to {times(gain.high)}-fold)"
-                )
-            return f"Nothing beats {self.default}: {reason}."
-        outcomes: dict[str, list[str]] = {}
-        for extent, where in (_carrying(check, gain) for check in self.checks[1:]):
-            outcomes.setdefault(extent, []).append(where)
-        clauses = [
-            f"{extent} to {(' or to ' if extent == _NOT else ' and to ').join(places)}"
-            for extent, places in outcomes.items()
-        ]
-        return (
-            f"On fresh seeds the tuned setting cuts the {self.quantity} {times(gain.factor)}-fold against "
-            f"{self.default} (95% interval {times(gain.low)} to {times(gain.high)}){_loses(home, ', but loses on')}."
-            + (f" The gain {'; it '.join(clauses)}." if clauses else "")
-        )
+    def sentence(self) -> str:
+        return self._sentences[0]
+
+    @property
+    def notes(self) -> list[str]:
+        """What to read with the sentence: exceptions, feasible runs, and whether the gain carries over."""
+        return self._sentences[1:]
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -189,7 +243,8 @@ class Confirmation:
         rows = [
             (check.gain.label, name, *gain[1:], gain.verdict)
             for check in self.checks
-            for name, gain in [("All", check.gain)] * (len(check.each) > 1) + [(g.label, g) for g in check.each]
+            for name, gain in [("All", check.gain), *((each.label, each) for each in check.each)]
+            if gain is not check.gain or len(check.each) > 1
         ]
         columns = ["Check", "Function", "Default's score", "Tuned score", "Gain", "From", "To", "Tuned is"]
         table = pd.DataFrame(rows, columns=columns)

@@ -96,7 +96,10 @@ class Map(NamedTuple):
 @summarised
 @dataclass(frozen=True, eq=False)
 class Found:
-    """`best_trial` is the search's choice, whether or not it then beat the default. `params` is what to use."""
+    """`best_trial` is the search's choice, whether or not it then beat the default. `params` is what to use.
+
+    `notes` has the confirmation's first, and then caveats about the search.
+    """
 
     plan: Plan
     tried: tuple[Trial, ...]
@@ -113,6 +116,7 @@ class Found:
     def _summary(self) -> Summary:
         yield f"Tuning of {self.plan.algorithm}, in {len(self.tried):,} trials"
         yield self.sentence
+        yield " ".join(self.confirmation.notes)
         import pandas as pd  # slow to import
 
         default, clear = self.plan.default.values, any(self.importance.values())
@@ -122,7 +126,7 @@ class Found:
         chosen = "Tuned" if self.improved else "Best found"
         yield pd.DataFrame(rows, columns=["Parameter", chosen, "Default", "Importance"])
         yield f"Its .params has the {'tuned' if self.improved else 'default'} setting, for optimize."
-        yield from self.notes
+        yield from self.notes[len(self.confirmation.notes) :]
 
     @property
     def improved(self) -> bool:
@@ -145,7 +149,7 @@ class Found:
         rows = []
         for each in self.tried:
             own = {"trial": each.number, "score": np.nan if each.score is None else each.score, "trouble": each.trouble}
-            rows.append(own | {"params." * (name in own) + name: value for name, value in each.params.items()})
+            rows.append(own | {f"params.{name}" if name in own else name: v for name, v in each.params.items()})
         table = pd.DataFrame(rows)
         return table[[*table.columns.drop("trouble"), "trouble"]]
 
@@ -186,9 +190,10 @@ class Found:
         extras = ({"runs": plan.runs} if plan.runs != RUNS else {}) | ({"params": plan.params} if plan.params else {})
         arguments = ", ".join(f"{name}={value!r}" for name, value in (options | extras).items())
         params, listed = (pprint.pformat(each, width=100, sort_dicts=False) for each in (self.params, problems))
-        own = f"# Put your own Problem in place of each {GIVEN!r} name\n" * any(each.is_given for each in plan.problems)
+        given = any(each.is_given for each in plan.problems)
+        own = f"# Put your own Problem in place of each {GIVEN!r} name\n" if given else ""
         return (
             f"import swarmcore as sc\n\n# For sc.optimize(problem, {plan.algorithm!r}, params)\nparams = {params}\n\n"
             f"# The search that gives them\n{own}problems = {listed}\n"
-            f"found = sc.tune({plan.algorithm!r}, problems, {arguments})\nprint(found.sentence)\n"
+            f"found = sc.tune({plan.algorithm!r}, problems, {arguments})\nprint(found.sentence, *found.notes)\n"
         )

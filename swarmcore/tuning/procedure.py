@@ -16,7 +16,7 @@ from swarmcore.errors import InputError
 from swarmcore.kernels.parameters import Value
 from swarmcore.studies.problem_spec import ProblemSpec, titles_in_brief
 from swarmcore.studies.runs import Config, RunSpec
-from swarmcore.tuning.checks import FRESH, MOVED, OTHERS, OTHERS_MOVED, Check, Confirmation, Feasible, Gain
+from swarmcore.tuning.checks import DEFAULT, FRESH, MOVED, OTHERS, OTHERS_MOVED, Check, Confirmation, Feasible, Gain
 from swarmcore.tuning.found import Found, Progress, Step, Trial
 from swarmcore.tuning.moving import anchor
 from swarmcore.tuning.plan import FINALISTS, Plan
@@ -60,6 +60,10 @@ class Procedure:
         self._settings: list[dict[str, Value]] = []
         self._configs: list[Config | None] = []
         self._illegal: dict[int, str] = {}
+        self._starts: dict[ProblemSpec, list[float]] = {}
+
+    def _yardstick(self, problems: Sequence[ProblemSpec], *finals: Floats) -> Yardstick:
+        return Yardstick.of(problems, *finals, starts=self._starts)
 
     def _finals(
         self, configs: Sequence[Config | None], seeds: Sequence[int], problems: Sequence[ProblemSpec] = ()
@@ -77,11 +81,15 @@ class Procedure:
             for s, seed in enumerate(seeds)
         }
         finals = np.full((len(configs), len(problems), len(seeds)), np.nan)
+        starts: dict[ProblemSpec, list[float]] = {}
         for (place, run), result in zip(runs.items(), self.host.results_of(list(runs.values())), strict=True):
             if isinstance(result, Refusal):
                 self._troubles.setdefault(run.config, result.reason)
             else:
                 finals[place] = final_of(result, run.problem.zero)
+                starts.setdefault(problems[place[1]], []).extend(result.history[:1, 2] - run.problem.zero)
+        # A problem's first runs settle its scale, so that the floor stays put during the search.
+        self._starts = starts | {problem: values for problem, values in self._starts.items() if values}
         return finals
 
     def _add_trial(self, setting: dict[str, Value]) -> None:
@@ -108,7 +116,7 @@ class Procedure:
         plan = self.plan
         self.host.enter("search")
         finals = self._finals([plan.default], plan.search_seeds)
-        progress = self._progress(finals, Yardstick.of(plan.problems, finals))
+        progress = self._progress(finals, self._yardstick(plan.problems, finals))
         self.host.report(progress)
         from swarmcore.tuning.proposals import Proposer  # slow to import
 
@@ -118,7 +126,7 @@ class Procedure:
                 self._add_trial(proposer.propose())
             finals = np.concatenate([finals, self._finals(self._configs[first:], plan.search_seeds)])
             self._require_values(finals)
-            progress = self._progress(finals, Yardstick.of(plan.problems, finals))
+            progress = self._progress(finals, self._yardstick(plan.problems, finals))
             self.host.report(progress)
             proposer.learn(self._settings, [trial.score for trial in progress.trials])
         return finals, progress
@@ -145,7 +153,7 @@ class Procedure:
         finalists = [each for each in distinct.values() if each.config != plan.default][:FINALISTS] or legal[:1]
         more = self._finals([each.config for each in finalists], plan.final_seeds)
         both = np.concatenate([finals[[each.number for each in finalists]], more], axis=2)
-        scores = Yardstick.of(plan.problems, finals, more).means(both)
+        scores = self._yardstick(plan.problems, finals, more).means(both)
         return min(zip(finalists, scores, strict=True), key=lambda it: (it[0].config in self._troubles, it[1]))[0]
 
     def _check(
@@ -153,14 +161,15 @@ class Procedure:
     ) -> tuple[Check, Yardstick]:
         plan = self.plan
         finals = self._finals([plan.default, best], plan.fresh_seeds, problems)
-        yardstick = Yardstick.of(problems, finals, *seen)
+        yardstick = self._yardstick(problems, finals, *seen)
         scores, labels = yardstick(finals), [each.title for each in problems]
         if len(set(labels)) < len(labels):
             labels = plan.against_default(best, problems).problem_labels
         check = Check.of(title, labels, scores, list(map(yardstick.solved, scores)))
         counts, runs = yardstick.feasible(finals), len(plan.fresh_seeds)
         feasible = {labels[index]: Feasible(default, tuned, runs) for index, (default, tuned) in counts.items()}
-        return check._replace(feasible=feasible, quantity=yardstick.quantity(finals)), yardstick
+        floors = tuple(ruler.floor for ruler in yardstick.rulers)
+        return check._replace(feasible=feasible, quantity=yardstick.quantity(finals), floors=floors), yardstick
 
     def _confirmation(self, best: Config, seen: Floats) -> tuple[Confirmation, Yardstick]:
         plan = self.plan
@@ -168,7 +177,7 @@ class Procedure:
         home, yardstick = self._check(FRESH, best, plan.problems, seen)
         places = {OTHERS: plan.others, MOVED if plan.movable else OTHERS_MOVED: plan.moved}
         elsewhere = [self._check(title, best, problems)[0] for title, problems in places.items() if problems]
-        default = "the default with the held values" if plan.default.changed else "the default"
+        default = "the default with the held values" if plan.default.changed else DEFAULT
         return Confirmation((home, *elsewhere), default), yardstick
 
     def _path(self, best: Config, yardstick: Yardstick) -> list[Config]:
@@ -215,7 +224,7 @@ class Procedure:
         fixed = {each: anchor(each) for each in plan.problems if each not in plan.movable}
         for reason in dict.fromkeys(fixed.values()):
             titles = wording.listing(titles_in_brief([each for each in fixed if fixed[each] == reason]))
-            how = f", because of {reason}" * bool(reason)
+            how = f", because of {reason}" if reason else ""
             notes.append(f"The optimum of {titles} cannot be moved{how}, so that check leaves it out.")
         if any(each.build().constraints for each in plan.problems):
             notes.append("The other functions in the checks have no constraints.")
@@ -233,7 +242,7 @@ class Procedure:
 
         scored = [(each.params, each.score) for each in progress.trials if each.score is not None]
         surface = Surface.of(plan.axes, [params for params, _ in scored], [score for _, score in scored])
-        notes = self._notes(best, progress.trials, surface.trusted)
+        notes = [*confirmation.notes, *self._notes(best, progress.trials, surface.trusted)]
         if confirmation.improved and (caution := find_algorithm(plan.algorithm).caution(best.values)):
             notes.append(caution)
         explained = ablation, surface.importance(), surface, notes

@@ -1,8 +1,9 @@
 """One scale for runs on different problems: the log10 of the error. Less is better."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,8 +17,10 @@ from swarmcore.studies.runs import RunRecord
 from swarmcore.studies.study import goal_of
 
 FLOOR = 1e-8
+"""Errors below this count as equal, on a problem whose scale is 1."""
 _BEST_SHARE, _ROUNDING = 0.05, 1e-12
 _PENALTY_DECADES = 2.0
+_LEAST_SCALE = 1e-290
 
 
 def final_of(record: RunRecord, zero: float) -> float:
@@ -37,6 +40,21 @@ def _split(goal: Goal, finals: Floats) -> tuple[Floats, Floats]:
     return sign * costs, violations
 
 
+def _scale(*sizes: float) -> float:
+    """The least of these sizes that is not zero, rounded up to a power of ten, and at most 1."""
+    least = min([1.0, *(abs(size) for size in sizes if size and math.isfinite(size))])
+    return 10.0 ** math.ceil(math.log10(max(least, _LEAST_SCALE)))
+
+
+def _checked(goal: Goal, values: Floats, scale: float) -> Goal:
+    """Without its optimum, if some value beats that by more than rounding at this scale."""
+    if goal.optimum is None:
+        return goal
+    with np.errstate(over="ignore"):
+        scaled = goal._replace(optimum=goal.optimum / scale).checked_against(values / scale)
+    return goal._replace(optimum=None) if scaled.optimum is None else goal
+
+
 class Ruler(NamedTuple):
     """For one problem. An error is a cost less `zero`. A run with no finite result gets the error `worst`.
 
@@ -53,18 +71,25 @@ class Ruler(NamedTuple):
     has_solution: bool = True
 
     @classmethod
-    def of(cls, spec: ProblemSpec, finals: Floats) -> "Ruler":
-        """With no known optimum the best run stands in for it. The best few then tie, or it would win by decades."""
+    def of(cls, spec: ProblemSpec, finals: Floats, starts: Sequence[float] = ()) -> "Ruler":
+        """With no known optimum the best run stands in for it. The best few then tie, or it would win by decades.
+
+        `starts` are the first values of some runs. How far they lie from the best value gives the problem's scale.
+        """
         goal = goal_of(spec, spec.title)
         values, violations = _split(goal, finals)
         finite, violations = values[np.isfinite(values)], violations[(violations > 0) & (violations < math.inf)]
-        goal = goal.checked_against(finite)
+        best = float(finite.max() if goal.maximize else finite.min()) if finite.size else 0.0
+        descent = float(np.median([abs(start - best) for start in starts])) if starts else 1.0
+        goal = _checked(goal, finite, _scale(descent))
+        # A tiny best value is a scale too, unless it may be on its way to zero. Over whole numbers it is not.
+        scale = _scale(descent, best if spec.build().integrality.all() else goal.optimum or 0.0)
         costs = goal.costs(finite) if finite.size else np.zeros(1)
-        zero, floor = 0.0, FLOOR
+        zero, floor = 0.0, FLOOR * scale
         if goal.optimum is None:
             zero = float(costs.min())
-            floor = max(FLOOR, _ROUNDING * abs(zero), float(np.quantile(costs, _BEST_SHARE, method="lower")) - zero)
-        worst = min(10 * max(float(costs.max()) - zero, floor, 1.0), np.finfo(float).max)
+            floor = max(floor, _ROUNDING * abs(zero), float(np.quantile(costs, _BEST_SHARE, method="lower")) - zero)
+        worst = min(10 * max(float(costs.max()) - zero, floor, scale), np.finfo(float).max)
         if not violations.size:
             return cls(goal, zero, floor, worst)
         least = float(violations.min())
@@ -94,9 +119,14 @@ class Yardstick:
     rulers: tuple[Ruler, ...]
 
     @classmethod
-    def of(cls, problems: Sequence[ProblemSpec], *finals: Floats) -> "Yardstick":
+    def of(
+        cls,
+        problems: Sequence[ProblemSpec],
+        *finals: Floats,
+        starts: Mapping[ProblemSpec, Sequence[float]] = MappingProxyType({}),
+    ) -> "Yardstick":
         seen = (np.concatenate([each[:, index].ravel() for each in finals]) for index in range(len(problems)))
-        return cls(tuple(map(Ruler.of, problems, seen)))
+        return cls(tuple(map(Ruler.of, problems, seen, (starts.get(each, ()) for each in problems))))
 
     def __call__(self, finals: Floats) -> Floats:
         return np.stack([ruler(finals[:, index]) for index, ruler in enumerate(self.rulers)], axis=1)
@@ -120,4 +150,5 @@ class Yardstick:
             return "violation"
         known = all(ruler.goal.optimum is not None for ruler in self.rulers)
         penalised = any(_split(ruler.goal, finals[:, index])[1].any() for index, ruler in enumerate(self.rulers))
-        return "penalised " * penalised + ("error" if known else "gap to the best value seen")
+        quantity = "error" if known else "gap to the best value seen"
+        return f"penalised {quantity}" if penalised else quantity

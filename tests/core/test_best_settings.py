@@ -46,7 +46,8 @@ def made_up(decades, noise=0.3, **options):
 
     def result(run):
         luck = np.random.default_rng(zlib.crc32(repr((run.config.params, run.problem.function, run.seed)).encode()))
-        return SimpleNamespace(violation=0.0, best_f=10 ** (decades(run) + noise * (luck.exponential() - 1)))
+        best_f = 10 ** (decades(run) + noise * (luck.exponential() - 1))
+        return SimpleNamespace(violation=0.0, best_f=best_f, history=np.array([[1, 0, 1e4]]))
 
     def results_of(runs):
         asked.append(runs)
@@ -61,7 +62,7 @@ def test_a_parameter_with_no_effect_rarely_earns_a_gain():
     assert sum(each.best_trial.score < each.default_score for each in searches) > 40  # on its own seeds it seems to
     assert sum(each.improved for each in searches) <= 4
     for each in searches:
-        assert each.improved or (each.sentence.startswith("Nothing beats the default") and each.params["c1"] == 2)
+        assert each.improved or (each.sentence.startswith("Keep the default") and each.params["c1"] == 2)
 
 
 def test_the_interval_holds_the_true_gain_19_times_in_20():
@@ -97,18 +98,18 @@ def test_the_explanations_find_the_parameters_that_were_made_to_matter():
 @pytest.mark.parametrize(
     ("elsewhere", "said"),
     [
-        (lambda problem: 1, r"carries over to other functions \(.*\) and to a moved optimum"),
+        (lambda problem: 1, r"carries over to other functions \(.*carries over to a moved optimum"),
         (
             lambda problem: 1 if problem.function == "sphere" else -1,
-            r"does not carry over to other functions \(.* worse",
+            r"does not carry over to other functions: .* worse",
         ),
-        (lambda problem: 0 if problem.shift else 1, r"does not carry over to a moved optimum \(no clear gain"),
+        (lambda problem: 0 if problem.shift else 1, r"not shown to carry over to a moved optimum"),
         (lambda problem: 0.1 if problem.shift else 1, r"only in part to a moved optimum"),
     ],
 )
-def test_the_sentence_says_where_the_gain_does_not_carry_over(elsewhere, said):
+def test_the_notes_say_where_the_gain_does_not_carry_over(elsewhere, said):
     found, _ = made_up(lambda run: elsewhere(run.problem) * run.config.values["c1"], 0, params=ONLY_C1, trials=8)
-    assert re.search(said, found.sentence)
+    assert re.search(said, " ".join(found.notes))
 
 
 def test_scores_bear_zeros_maxima_unknown_optima_and_runs_with_no_value():
@@ -188,7 +189,7 @@ def test_an_illegal_combination_costs_a_trial():
     found = sc.tune("picky", "sphere", max_evals=2, trials=16, runs=1, workers=1)
     failed = [each for each in found.tried if each.score is None]
     assert failed and failed == [each for each in found.tried if each.params["bold"] and each.params["step"] > 0.5]
-    assert found.params["step"] < 0.2 and "ValueError: too bold" in found.notes[0]
+    assert found.params["step"] < 0.2 and any("ValueError: too bold" in note for note in found.notes)
 
 
 @pytest.mark.parametrize(

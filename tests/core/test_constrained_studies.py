@@ -148,7 +148,7 @@ def test_a_tuning_counts_the_feasible_runs_of_its_own_study():
     table = sc.run_study(found.spec).table
     counts = table.groupby("algorithm").feasible.sum()
     assert found.sentence.startswith("Neither setting found a feasible point on x*y") and counts["default"] < 30
-    assert re.search(f"in {counts['tuned']} of 30 runs.* the default in {counts['default']};", found.sentence)
+    assert re.search(f"in {counts['tuned']} of 30 runs.* the default in {counts['default']}[.]", " ".join(found.notes))
     assert any("because of the constraints" in note for note in found.notes)
 
 
