@@ -5,7 +5,7 @@ import math
 import streamlit as st
 
 from dashboard.views import replication as views
-from dashboard.views.blocks import Table, Text, finding, heading
+from dashboard.views.blocks import Table, Text, heading
 from dashboard.visitor import visitor
 from dashboard.widgets import display, jobs, player, settings, studies
 from dashboard.widgets.form import Form
@@ -21,13 +21,15 @@ MODES = {"replicate": "Rerun a paper", "stress": "Stress-test an algorithm", "ma
 
 
 @st.cache_data(show_spinner=False)
-def full_seconds(key: str, flip: str) -> float:
-    paper = papers()[key]
-    return sum(task.seconds for task in Rerun(paper, False, paper.flip(None if flip == "none" else flip)).tasks)
+def full_seconds(key: str) -> float:
+    return sum(task.seconds for task in Rerun(papers()[key]).tasks)
 
 
 def size(form: Form, full: str, core_seconds: float = math.inf) -> bool:
-    """True for the quick size. The default is the full one, which gives verdicts, if that takes only seconds."""
+    """True for the quick size. The default is the full one, which gives verdicts, if that takes only seconds.
+
+    `core_seconds` leaves out flips and changed parameters, so that they never change the size.
+    """
     default = "full" if core_seconds <= jobs.VERDICT_SECONDS else "quick"
     quick = form.choice("size", "Size", {"quick": "Quick", "full": "Full"}, default, "segments", default) == "quick"
     if quick:
@@ -39,17 +41,15 @@ def replicate(form: Form) -> None:
     with st.sidebar:
         paper = papers()[form.choice("paper", "Paper", {key: each.name for key, each in papers().items()})]
         display.show([heading(paper.title), Text(paper.idea)])
-        flips = {"none": "As printed"} | {flip.key: flip.label for flip in paper.flips}
+        flips = {"none": "Nothing"} | {flip.key: flip.label for flip in paper.flips}
         flip = form.choice(
             "flip", "Flip one thing", flips, scope=paper.key, help="Shows which mechanism earns the result."
         )
-        quick = size(form, "Rerun at the paper's size", full_seconds(paper.key, flip))
-    titles = {
-        each.key: each.title.partition(":")[0] + ", fresh" * bool(each.identification.get("fresh"))
-        for each in paper.experiments
-    }
-    titles |= {"claims": "Claims", "readings": "Readings"}
-    view = form.choice("view", "View", titles, style="tabs", scope=paper.key)
+        quick = size(form, "Rerun at the paper's size", full_seconds(paper.key))
+    titles = {} if flip == "none" else {"flip": "The flip"}
+    titles |= {each.key: each.short_title for each in paper.experiments} | {"claims": "Claims", "readings": "Readings"}
+    # With a scope of its own, a first flip opens on its tab.
+    view = form.choice("view", "View", titles, style="tabs", scope=f"{paper.key} {'flip' in titles}")
     form.close()
     rerun = Rerun(paper, quick, paper.flip(None if flip == "none" else flip))
     work = visitor().work("paper", (paper.key, quick, flip), rerun, lambda: rerun.tasks)
@@ -61,7 +61,10 @@ def replicate(form: Form) -> None:
             display.show(views.readings(paper))
         elif work.job.complete:
             found = work.derived("found", lambda: work.plan.collect(work.job.results))
-            display.show([finding(found.sentence), *views.flip(found)])
+            if view == "flip":
+                display.show(views.flip(found))
+                return
+            display.show(views.summary(found))
             display.show(views.claims(found) if view == "claims" else views.experiment(found, view), work.identity)
         else:
             display.show([heading("What the runs will test"), *(Text(claim.text, "body") for claim in paper.claims)])
@@ -75,7 +78,7 @@ def stress_one(form: Form) -> None:
         with st.expander("Parameters"):
             config = settings.parameter_boxes(form, algorithm)
         seed = form.value(settings.SEED, "Seed")
-        quick = size(form, "Run the full test", stress.stress_spec([config], False, seed).core_seconds)
+        quick = size(form, "Run the full test", stress.stress_spec([Config.of(algorithm)]).core_seconds)
         display.say(stress.METHOD)
     form.close()
     work = studies.begin("stress", stress.stress_spec([config], quick, seed), form, free_seconds=jobs.VERDICT_SECONDS)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from dashboard.charts import comparison, identification, papers
 from dashboard.charts.style import looks
-from dashboard.views.blocks import Block, Blocks, Chart, Table, Text, finding, heading, reworded
+from dashboard.views.blocks import Block, Blocks, Chart, Table, Text, finding, heading, headline, reworded
 from dashboard.views.sensitivity import Swept
 from swarmcore.algorithms import ALGORITHMS
 from swarmcore.analysis import stress
@@ -43,6 +43,11 @@ def _figure(figure: Figure, outcome: Outcome) -> Blocks:
         yield Chart(name, [comparison.histogram(spread(study.contest(problem)), colours)]).low()
 
 
+def summary(found: Replication) -> Blocks:
+    flip = found.rerun.flip
+    return headline(found.sentence, [f"The flip: {flip.label}." if flip else "", *found.notes])
+
+
 def experiment(found: Replication, key: str) -> Blocks:
     return _in_words(_experiment(found, key), found.rerun.paper.algorithms)
 
@@ -51,7 +56,7 @@ def _experiment(found: Replication, key: str) -> Blocks:
     outcome = found.outcomes[key]
     chart = papers.printed_against_ours(found.checked[key])
     figures = [block for figure in outcome.experiment.figures for block in _figure(figure, outcome)]
-    yield Text(f"{outcome.experiment.title}. Ours: {outcome.setting}")
+    yield Text(f"{outcome.experiment.title}. Ours: {outcome.setting} {found.flip_note(key)}".rstrip())
     yield from [Chart(f"{key}-printed", [chart])] if chart else figures
     if outcome.printed:
         yield Table(key, found.table(key))
@@ -66,9 +71,10 @@ def claims(found: Replication) -> Blocks:
 
 
 def flip(found: Replication) -> Blocks:
-    if found.rerun.flip:
-        yield Text(f"Flipped: {found.rerun.flip.label}. {found.flip_sentence}", "body")
-        yield from _in_words([Table("flip", found.flip_table)], found.rerun.paper.algorithms)
+    assert found.rerun.flip
+    yield from headline(found.flip_sentence, [f"The flip: {found.rerun.flip.label}.", *found.flip_notes])
+    yield from _in_words([Table("flip", found.flip_table)], found.rerun.paper.algorithms)
+    yield Text("Both medians are from our runs. The p-values are Holm-corrected, and “same” means no clear difference.")
 
 
 def readings(paper: Paper) -> Blocks:

@@ -21,22 +21,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _print_text(found: "Replication") -> None:
-    print(f"{found.rerun.paper.title}\n{found.sentence}\n")
+    print(found.rerun.paper.title, found.sentence, *found.notes, "", sep="\n")
     for judged in found.claims:
         print(f"{judged.verdict}: {judged.claim.text}\n    {judged.evidence}")
     for key, outcome in found.outcomes.items():
-        print(f"\n{outcome.experiment.title}. {outcome.setting}")
+        print(f"\n{outcome.experiment.title}. {outcome.setting} {found.flip_note(key)}".rstrip())
         if outcome.printed:
             shared.print_table(found.table(key))
     if found.rerun.flip:
-        print(f"{found.rerun.flip.label}. {found.flip_sentence}")
+        print(f"{found.rerun.flip.label}. {found.flip_sentence}", *found.flip_notes)
         shared.print_table(found.flip_table)
 
 
 def _print_preface(options: argparse.Namespace) -> None:
     from swarmcore.papers.verdicts import RULES  # slow to import
 
-    flags = " --quick" * options.quick + (f" --flip {options.flip}" if options.flip else "")
+    flags = (" --quick" if options.quick else "") + (f" --flip {options.flip}" if options.flip else "")
     print(
         f"# Replication\n\nThis page is the output of `swarmcore replicate {options.paper} --markdown{flags}`. "
         "With `--csv` instead, it lists every printed figure beside ours.\n"
@@ -48,9 +48,8 @@ def _print_preface(options: argparse.Namespace) -> None:
 
 def _print_markdown(found: "Replication") -> None:
     paper = found.rerun.paper
-    print(
-        f"## {paper.key}: {paper.title}\n\n{paper.citation}.\n\n{found.sentence}\n\n{as_markdown(found.claims_table)}"
-    )
+    said = " ".join([found.sentence, *found.notes])
+    print(f"## {paper.key}: {paper.title}\n\n{paper.citation}.\n\n{said}\n\n{as_markdown(found.claims_table)}")
     for reading in paper.readings:
         print(f"Reading: {reading}\n")
     for key, outcome in found.outcomes.items():
@@ -63,9 +62,8 @@ def _print_markdown(found: "Replication") -> None:
 def _print_flipped(found: "Replication") -> None:
     assert found.rerun.flip
     flip = found.rerun.flip
-    print(
-        f"With `--flip {flip.key}` ({flip.label[0].lower()}{flip.label[1:]}): {found.sentence} {found.flip_sentence}\n"
-    )
+    said = " ".join([found.flip_sentence, *found.flip_notes, found.sentence, *found.notes])
+    print(f"`--flip {flip.key}`: {flip.label[0].lower()}{flip.label[1:]}. {said}\n")
     if any(found.overturned):
         print(as_markdown(found.claims_table[found.overturned]))
 

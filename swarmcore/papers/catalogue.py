@@ -107,6 +107,11 @@ class Experiment:
     figures: Sequence[Figure] = ()
     order_only: bool = False
 
+    @property
+    def short_title(self) -> str:
+        name = self.title.partition(":")[0]
+        return f"{name}, fresh" if self.identification.get("fresh") else name
+
     def plans(self, quick: bool, flip: Flip | None = None) -> list[StudySpec] | list[Identification]:
         size = self.quick if quick else {}
         if self.identification:

@@ -146,14 +146,14 @@ class Outcome:
 
     def place(self, cell: Cell) -> str:
         mixed = len({each.problem.dim for each in self.cells if each.problem.function == cell.problem.function}) > 1
-        return " ".join(filter(None, [cell.problem.title, f"{cell.problem.dim}-D" * mixed, cell.setting]))
+        return " ".join(filter(None, [cell.problem.title, f"{cell.problem.dim}-D" if mixed else "", cell.setting]))
 
     @property
     def setting(self) -> str:
         """The size of the experiment, in words."""
         if self.findings:
             whole = self.findings.whole
-            clean = " without noise" * (isinstance(whole.source, Plant) and not whole.source.noise)
+            clean = " without noise" if isinstance(whole.source, Plant) and not whole.source.noise else ""
             return f"{whole.repeats} repeats of {whole.iterations} iterations, on {whole.fitted} samples{clean}."
         sizes = []
         for study in self.studies:

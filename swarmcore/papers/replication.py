@@ -15,14 +15,16 @@ from swarmcore.convergence import EVALUATIONS, ITERATIONS, Curves, band, quantil
 from swarmcore.identify.fitting import Identification
 from swarmcore.identify.records import PLANT
 from swarmcore.papers.catalogue import Figure, Flip, Paper, Printed
-from swarmcore.papers.claims import UNTESTABLE, Judged, judge
+from swarmcore.papers.claims import Judged, judge
 from swarmcore.papers.outcome import Outcome
+from swarmcore.papers.tally import FlipTally, Tally
 from swarmcore.papers.verdicts import NOT_RUN, ORDER_ONLY, Checked, check
 from swarmcore.stats.ranks import holm, rank_sum, verdict
 from swarmcore.studies.job import Task
 from swarmcore.studies.spec import StudySpec
 
 QUICK = "quick size"
+UNFLIPPED = "Without the flip"
 _STATISTICS = {
     "sd": "SD",
     "mean_iterations": "mean iterations",
@@ -95,27 +97,19 @@ class Replication:
         return [by_row[row] for row in self.rerun.paper.printed]
 
     @property
+    def tally(self) -> Tally:
+        figures = Counter(each.verdict for each in self.figure_checks if each.verdict not in (NOT_RUN, ORDER_ONLY))
+        return Tally(Counter(each.verdict for each in self.claims), figures, bool(self.rerun.flip))
+
+    @property
     def sentence(self) -> str:
         if self.rerun.quick:
             return "Quick size: only a few of the paper's runs, so no verdicts yet."
-        claims = Counter(each.verdict for each in self.claims)
-        text = (
-            f"Of {wording.count(len(self.claims), 'claim')}, {claims['holds']} reproduce{'s' * (claims['holds'] == 1)}"
-        )
-        rest = [
-            f"{claims[key]} {words}"
-            for key, words in (("holds in part", "in part"), ("does not hold", "not"), (UNTESTABLE, UNTESTABLE))
-            if claims[key]
-        ]
-        text = wording.listing([text, *rest]) + "."
-        figures = Counter(each.verdict for each in self.figure_checks if each.verdict not in (NOT_RUN, ORDER_ONLY))
-        if figures:
-            match, near = figures["matches"], figures["near"]
-            text += (
-                f" Of {figures.total()} printed figures, {match} match{'es' * (match == 1)} "
-                f"and {near} come{'s' * (near == 1)} near."
-            )
-        return text
+        return self.tally.sentence
+
+    @property
+    def notes(self) -> list[str]:
+        return [] if self.rerun.quick else self.tally.notes
 
     @property
     def claims_table(self) -> pd.DataFrame:
@@ -123,7 +117,7 @@ class Replication:
         waiting = [[claim.text, QUICK, ""] for claim in self.rerun.paper.claims]
         table = pd.DataFrame(rows or waiting, columns=["The paper claims", "Verdict", "Our runs"])
         if rows and self.unflipped:
-            table.insert(1, "Without the flip", [each.verdict for each in self.unflipped.claims])
+            table.insert(1, UNFLIPPED, [each.verdict for each in self.unflipped.claims])
         return table
 
     @property
@@ -131,6 +125,27 @@ class Replication:
         """For each claim, whether the flip changes its verdict."""
         assert self.unflipped
         return [now.verdict != before.verdict for now, before in zip(self.claims, self.unflipped.claims, strict=True)]
+
+    @cached_property
+    def _changes(self) -> dict[str, list["_Change"]]:
+        before = self.unflipped.outcomes if self.unflipped else {}
+        return {key: list(_changes(outcome, self.outcomes[key])) for key, outcome in before.items()}
+
+    def changed(self, experiment: str) -> list[str]:
+        """The labels of the algorithms whose runs in this experiment the flip changes."""
+        return list(dict.fromkeys(each.algorithm for each in self._changes.get(experiment, ())))
+
+    def flip_note(self, experiment: str) -> str:
+        """Which of an experiment's runs are flipped, since a flip seldom applies to all."""
+        if not self.rerun.flip:
+            return ""
+        outcome, changed = self.outcomes[experiment], self.changed(experiment)
+        if not changed:
+            return "The flip does not apply here: these runs are the same as without it."
+        configs = outcome.findings.whole.configs if outcome.findings else [cell.config for cell in outcome.cells]
+        if len(changed) == len({config.label for config in configs}):
+            return "The flip applies to all these runs."
+        return f"The flip applies only to the runs of {wording.listing(changed)}."
 
     def table(self, experiment: str) -> pd.DataFrame:
         rows = [
@@ -150,6 +165,9 @@ class Replication:
             columns=["Case", "Algorithm", "Statistic", "Printed", "Ours", "Verdict", "Remark"],
             dtype=object,
         )
+        if self.unflipped and self.changed(experiment):
+            table.insert(4, "Ours, without the flip", self.unflipped.table(experiment).Ours)
+            table = table.rename(columns={"Ours": "Ours, with the flip"})
         return table if table.Remark.any() else table.drop(columns="Remark")
 
     @property
@@ -161,31 +179,37 @@ class Replication:
     @cached_property
     def flip_table(self) -> pd.DataFrame:
         """Each cell that the flip changes, against the same cell without it."""
-        assert self.unflipped
-        changed = [each for key, now in self.outcomes.items() for each in _changes(self.unflipped.outcomes[key], now)]
-        rows = [[*each.names, *(quantiles(values, [0.5])[0] for values in each.results)] for each in changed]
-        tests = [each.test for each in changed]
-        table = pd.DataFrame(rows, columns=["Case", "Algorithm", "Median of", "As printed", "Flipped"])
+        rows, tests = [], []
+        for key, changes in self._changes.items():
+            title = self.outcomes[key].experiment.short_title
+            for change in changes:
+                medians = [quantiles(values, [0.5])[0] for values in change.results]
+                rows.append([title, change.case, change.algorithm, change.measure, *medians])
+                tests.append(change.test)
+        table = pd.DataFrame(rows, columns=["Experiment", "Case", "Algorithm", "Our median", UNFLIPPED, "Flipped"])
         corrected = holm([p for p, _ in tests])
         marks = [QUICK if self.rerun.quick else verdict(p, a) for p, (_, a) in zip(corrected, tests, strict=True)]
         return table.assign(**{"Rank-sum p": corrected, "Flipped is": marks})
 
     @property
+    def flip_tally(self) -> FlipTally:
+        return FlipTally(Counter(self.flip_table["Flipped is"]), sum(self.overturned))
+
+    @property
     def flip_sentence(self) -> str:
-        if self.rerun.quick:
-            return "At the quick size the flip gets no verdict."
-        marks, overturned = Counter(self.flip_table["Flipped is"]), sum(self.overturned)
-        return (
-            f"Of {marks.total()} cases, the flip makes {marks['worse']} worse and {marks['better']} better, "
-            f"and leaves {marks['same']} the same. It changes the verdict on "
-            f"{wording.count(overturned, 'claim') if overturned else 'no claim'}."
-        )
+        return "At the quick size the flip gets no verdict." if self.rerun.quick else self.flip_tally.sentence
+
+    @property
+    def flip_notes(self) -> list[str]:
+        return [] if self.rerun.quick else self.flip_tally.notes
 
 
 class _Change(NamedTuple):
-    """Runs that a flip changes: their case, algorithm and measure; results without and with it; and p and A."""
+    """Runs that a flip changes: their results without and with it, and the p and A between those."""
 
-    names: list[str]
+    case: str
+    algorithm: str
+    measure: str
     results: list[Floats]
     test: tuple[float, float]
 
@@ -195,17 +219,17 @@ def _changes(before: Outcome, now: Outcome) -> Iterator[_Change]:
         if old.config != new.config:
             name, measure = ("error", "final") if new.target is None else ("evaluations", "evaluations")
             results = [old.measured(measure), new.measured(measure)]
-            yield _Change([now.place(new), new.config.label, name], results, new.against(old))
+            yield _Change(now.place(new), new.config.label, name, results, new.against(old))
     if before.findings and now.findings:
         both = before.findings, now.findings
         for config in now.findings.whole.configs:
-            names = [now.experiment.title, config.label]
+            names = "Wiener plant", config.label
             if before.findings.whole.source != now.findings.whole.source:  # costs on two records cannot be compared
                 misses = [abs(each.thetas(config.label) - PLANT).max(axis=1) for each in both]
-                yield _Change([*names, "worst coefficient's error"], misses, rank_sum(misses[1], misses[0]))
+                yield _Change(*names, "worst coefficient's error", misses, rank_sum(misses[1], misses[0]))
             elif config not in before.findings.whole.configs:
                 costs = [each.costs(config.label) for each in both]
-                yield _Change([*names, "cost"], costs, rank_sum(costs[1], costs[0]))
+                yield _Change(*names, "cost", costs, rank_sum(costs[1], costs[0]))
 
 
 def name_of(row: Printed) -> str:

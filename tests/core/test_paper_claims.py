@@ -57,7 +57,7 @@ def test_without_noise_the_means_are_the_truth():
     ]
     assert misses[1] < 0.002 < 0.02 < misses[0]
     assert "without noise" in clean.setting and "noise" not in noisy.setting
-    assert set(found.flip_table["Median of"]) == {"worst coefficient's error"}
+    assert set(found.flip_table["Our median"]) == {"worst coefficient's error"}
 
 
 def test_the_plain_colony_overtakes_in_mid_run_but_not_on_rosenbrock():
@@ -102,7 +102,7 @@ def test_a_flip_shows_the_verdict_that_hangs_on_a_reading():
     found = rerun("bee-ant", "table-3", "after-stall-fixed-q", runs=6, problems=("sphere", "rastrigin"))
     row = found.claims_table.iloc[1]
     assert (row["Without the flip"], row["Verdict"]) == ("does not hold", "holds")
-    assert found.overturned[1] and "no claim" not in found.flip_sentence
+    assert found.overturned[1] and "no claim" not in found.flip_notes[0]
 
 
 @pytest.mark.parametrize("key", papers())

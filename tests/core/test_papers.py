@@ -80,4 +80,4 @@ def test_claims_at_full_size_get_verdicts_with_evidence():
 
 def test_a_flip_is_set_against_the_runs_without_it():
     row = rerun("memetic", flip="objective").flip_table.iloc[0]
-    assert row["Algorithm"] == "abc" and row["Flipped"] < 1e-40 < row["As printed"]
+    assert row["Algorithm"] == "abc" and row["Flipped"] < 1e-40 < row["Without the flip"]
