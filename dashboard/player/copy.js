@@ -23,7 +23,8 @@ async function copy(text) {
   }
 }
 
-document.addEventListener("click", async ({ target }) => {
+/** @param {Event} event */
+export async function copyOnClick({ target }) {
   if (!(target instanceof HTMLButtonElement) || target.dataset.copy === undefined) return;
   const done = await copy(target.dataset.copy || (target.parentElement?.querySelector("code")?.textContent ?? ""));
   const label = (target.dataset.label ??= target.textContent ?? "");
@@ -31,4 +32,4 @@ document.addEventListener("click", async ({ target }) => {
   target.textContent = done ? "Copied" : "Not copied";
   target.focus();
   setTimeout(() => (target.textContent = label), SHOWN_MS);
-});
+}
