@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import links, offline, readiness, visitor
+from dashboard.address import address
 from dashboard.live import line, spare_time
 from dashboard.widgets.jobs import guarded
 
@@ -38,9 +39,9 @@ presenting = st.query_params.get("present") == "1"
 sheets = ["style.css", "presenting.css"] if presenting else ["style.css"]
 st.html(f"<style>{''.join((HERE / name).read_text('utf-8') for name in sheets)}</style>")
 with st.container(key="script"):
-    st.html(f"<script>{(HERE / 'history.js').read_text('utf-8')}</script>", unsafe_allow_javascript=True)
     visitor.arrive()
     line.connect()
+address().restore(page.title.lower())
 with st.container(key="present"):
     label, icon = ("Exit", "close_fullscreen") if presenting else ("Present", "present_to_all")
     st.button(label, icon=f":material/{icon}:", type="tertiary", on_click=_present, args=(not presenting,))

@@ -60,12 +60,16 @@ def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
 
 
 def _announce(host: str, port: int, browse: bool) -> None:
+    import streamlit as st
+
     own = _EVERY_ADDRESS.get(host, host)
     while True:
         with contextlib.suppress(OSError), socket.create_connection((own, port), timeout=1):
             break
         time.sleep(0.05)
     url = f"http://{f'[{own}]' if ':' in own else own}:{port}"
+    if base := st.get_option("server.baseUrlPath").strip("/"):
+        url += f"/{base}/"
     others = f" Others use this machine's name or address, with port {port}." if host in _EVERY_ADDRESS else ""
     print(f"Swarm Lab is at {url}  (Ctrl-C stops it).{others}", flush=True)
     if browse:

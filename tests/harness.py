@@ -43,8 +43,8 @@ def unused_port():
 class Server:
     """`command` is given the port. The run store and the log are in `folder`."""
 
-    def __init__(self, folder, *options, command=None, environment=None):
-        self.port, self.log = unused_port(), Path(folder) / "server.log"
+    def __init__(self, folder, *options, command=None, environment=None, port=None):
+        self.port, self.log = port or unused_port(), Path(folder) / "server.log"
         self.url = f"http://127.0.0.1:{self.port}/"
         command = command or [SCRIPTS / "swarmlab", "--no-browser", *options, "--port"]
         with self.log.open("w") as log:

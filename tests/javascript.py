@@ -13,7 +13,7 @@ _UNTYPED = (
     "charts commentary curves dom draw_move draw_scene map mount panel pen player plot profile reel sentence surface "
     "theme tiles transport unpack"
 )
-EXEMPT = {"dashboard/history.js", *(f"dashboard/player/{name}.js" for name in _UNTYPED.split())}
+EXEMPT = {f"dashboard/player/{name}.js" for name in _UNTYPED.split()}
 """The files of the first release, which have no types. Add none."""
 
 

@@ -14,6 +14,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Route
 
+from dashboard.address import address
 from dashboard.live.stage import STAGES, Stage
 from dashboard.player.packing import pack
 from dashboard.visitor import visitor
@@ -26,7 +27,7 @@ _routed = False
 
 def _answer(stage: Stage | None, ask: Any) -> bytes:
     try:
-        return pack(stage.answer(ask) if stage else {})
+        return pack(stage.answer(ask) if stage else {"unknown": True})
     except Exception:  # such as a plugin's own error, which the page shows in full once the slider is let go
         logging.getLogger("swarmlab").debug("A question from the browser went unanswered", exc_info=True)
         return pack({})
@@ -46,18 +47,33 @@ async def _asked(request: Request) -> Response:
 
 
 def route() -> Route:
+    """It answers under any base path, since Streamlit reads that setting only after the routes are made."""
     global _routed
     _routed = True
-    return Route(f"/{PATH}/{{token}}", _asked, methods=["POST"])
+    return Route(f"/{{base:path}}{PATH}/{{token}}", _asked, methods=["POST"])
+
+
+def _message(stage: Stage, name: str) -> dict[str, Any]:
+    """The browser repeats its last messages on every run, even to a server that has since been restarted."""
+    message = browser.message(KEY, name)
+    return message if isinstance(message, dict) and message.get("token") == stage.token else {}
+
+
+def _take_greeting(stage: Stage) -> bool:
+    """The browser greets each new session once, with the links that its other pages had."""
+    links = _message(stage, "greeting").get("links")
+    if address().ready or not isinstance(links, dict):
+        return False
+    address().ready, address().earlier = True, {page: str(link) for page, link in links.items()}
+    return True
 
 
 def _take_commit(stage: Stage) -> bool:
-    """The browser repeats its last commit with every message, even to a server that has since been restarted."""
-    commit = browser.message(KEY, "commit")
-    if not isinstance(commit, dict) or not isinstance(commit.get("turn"), int) or commit["turn"] <= stage.turn:
+    commit = _message(stage, "commit")
+    if not isinstance(commit.get("turn"), int) or commit["turn"] <= stage.turn:
         return False
     stage.turn = commit["turn"]
-    if commit.get("token") == stage.token and isinstance(commit.get("changes"), dict):
+    if isinstance(commit.get("changes"), dict):
         stage.amendments |= {key: str(text) for key, text in commit["changes"].items()}
     return True
 
@@ -66,11 +82,14 @@ def connect() -> None:
     """Before the page's form is drawn, since it takes the changes of a slider that was let go."""
     stage = visitor().stage
     _take_commit(stage)
+    _take_greeting(stage)
 
     @st.fragment
     def line() -> None:
         if _take_commit(stage):
             st.rerun()
+        if _take_greeting(stage):
+            address().flush()
         ask, last = browser.message(KEY, "ask"), st.session_state.get("answered", (None, None))
         if isinstance(ask, dict) and ask.get("number") != last[0]:
             last = st.session_state["answered"] = ask.get("number"), _answer(stage, ask)

@@ -1,8 +1,10 @@
 // What the visitor is holding. The page follows it at once, and Streamlit hears of it when it is let go.
 
+import { connection, isOnline, showWaiting } from "./connection.js";
 import { ask, commit, oneAtATime, pause } from "./line.js";
 
 const RETRY_MS = 30;
+const UNANSWERED_MS = 3000;
 
 /**
  * @typedef {import("./line.js").Message} Message
@@ -29,8 +31,20 @@ export const atRest = () => !hand.held && hand.settled >= hand.turn;
 export function isCurrent({ turn = 0 }) {
   if (hand.held || turn < hand.turn) return false;
   Object.assign(hand, { turn, settled: turn, changes: {} });
+  showWaiting(false);
   return true;
 }
+
+/** A new session knows the page's link, but neither the count of turns nor a change that was still on its way. */
+export function startSession() {
+  if (hand.turn && !hand.held) commit(++hand.turn, hand.changes);
+}
+
+connection.addEventListener("change", () => {
+  if (isOnline()) return;
+  letGo();
+  showWaiting(!atRest());
+});
 
 /** @param {string[]} texts HTML from the server, in the order of the page */
 function rewrite(texts) {
@@ -48,7 +62,7 @@ function rewrite(texts) {
 const rehearse = oneAtATime(async () => {
   if (!hand.held) return;
   const place = [...views.values()].map((view) => view.place?.()).find(Boolean);
-  const answer = await ask({ want: "rehearsal", changes: hand.changes, place });
+  const answer = await ask({ want: "rehearsal", changes: hand.changes, place }, () => hand.held && hand.tell("No answer from the server"));
   if (atRest()) return;
   hand.tell(hand.held ? (answer.note ?? "") : "");
   if (answer.later) await pause(RETRY_MS).then(() => void rehearse());
@@ -71,5 +85,7 @@ export function letGo(changes = {}) {
   if (!hand.held && !Object.keys(changes).length) return;
   Object.assign(hand, { held: false, turn: hand.turn + 1, changes: { ...hand.changes, ...changes } });
   hand.tell("");
-  commit(hand.turn, hand.changes);
+  const { turn } = hand;
+  commit(turn, hand.changes);
+  setTimeout(() => hand.turn === turn && hand.settled < turn && !hand.held && showWaiting(true), isOnline() ? UNANSWERED_MS : 0);
 }

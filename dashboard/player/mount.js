@@ -1,10 +1,12 @@
 // Where Streamlit, or an offline page, hands over a packed record to be shown.
 
+import { watchHistory } from "./address.js";
 import { Charts } from "./charts.js";
+import { watchConnection } from "./connection.js";
 import { keepFormulasFitted } from "./formula_fit.js";
 import { AlgorithmGallery } from "./gallery_algorithms.js";
 import { FunctionGallery } from "./gallery_functions.js";
-import { isCurrent, views } from "./hand.js";
+import { isCurrent, startSession, views } from "./hand.js";
 import { hear } from "./line.js";
 import { Player } from "./player.js";
 import { Slider } from "./slider.js";
@@ -34,13 +36,13 @@ export function show(root, bytes) {
 
 /** Streamlit calls this again whenever the data or the theme changes. */
 export async function render({ parentElement, data, setStateValue }, plotlyUrl, ...styleUrls) {
-  if (!styling) keepFormulasFitted();
+  if (!styling) for (const start of [watchHistory, watchConnection, keepFormulasFitted]) start();
   styling ??= Promise.all(styleUrls.map((href) => load("link", { rel: "stylesheet", href })));
   loading ??= load("script", { src: plotlyUrl });
   const record = unpack(data);
   if (record.kind === "line") {
-    isCurrent(record);
-    return hear(record, setStateValue);
+    if (hear(record, setStateValue)) startSession();
+    return void isCurrent(record);
   }
   newest.set(parentElement, data);
   await Promise.all([styling, FIELDS.includes(record.kind) || loading]);

@@ -1,5 +1,6 @@
 // A parameter's slider, which acts while it is held, over a curve of how the result responds to it.
 
+import { connection, isOnline } from "./connection.js";
 import { el, setText } from "./dom.js";
 import { atRest, hand, hold, letGo } from "./hand.js";
 import { ask, oneAtATime, pause } from "./line.js";
@@ -31,6 +32,9 @@ const drawCurves = oneAtATime(async () => {
     }
   }
 });
+
+// Streamlit's own widgets are disabled without a connection, and so are these.
+connection.addEventListener("change", () => Slider.all.forEach((slider) => (slider.node.inert = !isOnline())));
 
 /** @param {string} tag @param {Record<string, string>} attributes */
 function svg(tag, attributes) {

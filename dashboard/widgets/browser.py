@@ -12,6 +12,7 @@ from dashboard.player.files import PLAYER, SHEETS, plotly_folder
 from dashboard.player.packing import pack
 from dashboard.visitor import visitor
 
+MESSAGES = ("ask", "commit", "greeting")
 _LOADER = """
 export default function (component) {
   const [mount, plotly, ...styles] = URLS.map((url) => new URL(url, document.baseURI).href);
@@ -59,4 +60,4 @@ def preload(key: str) -> None:
 
 def mount(key: str, record: dict[str, Any]) -> None:
     record = record | {"key": key, "turn": visitor().stage.turn}
-    _component()(key=key, data=pack(record), on_ask_change=lambda: None, on_commit_change=lambda: None)
+    _component()(key=key, data=pack(record), **{f"on_{name}_change": lambda: None for name in MESSAGES})

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from dashboard import subscripts
+from dashboard.address import RESERVED, address, settings
 from dashboard.live.sliders import Slider, step_of
 from dashboard.visitor import visitor
 from dashboard.widgets import browser, display
@@ -18,7 +19,6 @@ from swarmcore.kernels.parameters import Choice, Integer, Parameter, Switch, Val
 
 Parsed = TypeVar("Parsed")
 Fallback = TypeVar("Fallback")
-RESERVED = ("at", "present")
 LONGEST_TEXT = 50_000
 _IN_WORDS = {"x0": "The start point", "integrality": "“Whole numbers”"}
 
@@ -49,7 +49,7 @@ class Form:
     def __init__(self, page: str) -> None:
         self.page = page
         self._memory: _Memory = st.session_state.setdefault(f"form {page}", _Memory())
-        memory, link = self._memory, {key: text for key, text in st.query_params.items() if key not in RESERVED}
+        memory, link = self._memory, settings(st.query_params)
         self._stage = visitor().stage
         self._amendments = dict(self._stage.amendments)
         memory.amended.update(self._amendments.keys())
@@ -278,8 +278,7 @@ class Form:
             for key in RESERVED
             if key in st.query_params and not (key == "at" and self.touched)
         }
-        if dict(st.query_params) != self._texts | kept:
-            st.query_params.from_dict(self._texts | kept)
+        address().write(self._texts | kept, at_once=self.touched)
         memory.published, memory.touched, memory.preset = self._texts, False, None
         self._stage.amendments = {}
         self._unfold_refusal()
