@@ -3,6 +3,7 @@
 import { watchHistory } from "./address.js";
 import { Charts } from "./charts.js";
 import { watchConnection } from "./connection.js";
+import { copyOnClick } from "./copy.js";
 import { keepFormulasFitted } from "./formula_fit.js";
 import { AlgorithmGallery } from "./gallery_algorithms.js";
 import { FunctionGallery } from "./gallery_functions.js";
@@ -17,6 +18,8 @@ const FIELDS = ["algorithms", "functions", "slider"];
 const mounted = new Map();
 const newest = new WeakMap();
 let [loading, styling] = [null, null];
+
+document.addEventListener("click", copyOnClick);
 
 function load(tag, properties) {
   return new Promise((onload, onerror) => document.head.append(Object.assign(document.createElement(tag), properties, { onload, onerror })));

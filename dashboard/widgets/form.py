@@ -232,6 +232,15 @@ class Form:
             return parse(typed)
         return fallback
 
+    def hidden(self, key: str, text: str | None = None) -> str:
+        """A field with no widget. A `text` sets it; with None it keeps what the link gave it."""
+        kept: str = self._initial(key, "", "", lambda given: given[:LONGEST_TEXT])
+        kept = kept if text is None else text
+        self._memory.values[f"{key} "] = kept
+        if kept:
+            self._texts[key] = kept
+        return kept
+
     def value(self, spec: Parameter, label: str = "", key: str = "", scope: str = "", slider: bool = False) -> Any:
         """The widget for a parameter spec. A refused value gets its message, and the default stands in."""
         key, spec = key or spec.name, replace(spec, name=label or spec.caption)  # so that a message names the field
