@@ -50,7 +50,8 @@ def _as_html(result: Any) -> str:
 
 def _as_line(result: Any) -> str:
     title, sentence = itertools.islice(result._summary(), 2)  # so the tables are never made
-    return " ".join(f"<{title}: {sentence}>".split())
+    more = " See its .notes." if getattr(result, "notes", None) else ""
+    return " ".join(f"<{title}: {sentence}{more}>".split())
 
 
 def summarised(kind: Kind) -> Kind:

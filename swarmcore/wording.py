@@ -1,7 +1,11 @@
 """Numbers, durations and lists as they read in a sentence."""
 
 import math
+import re
 from collections.abc import Iterable
+
+BETWEEN_ITEMS = re.compile(r", (?![^()]{0,200}\))")
+"""A comma that stands outside brackets."""
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -30,7 +34,10 @@ def duration(seconds: float) -> str:
 
 
 def listing(items: Iterable[object], last: str = "and") -> str:
+    """Semicolons part the items if one has a comma of its own."""
     words = [str(item) for item in items]
+    if len(words) > 2 and any(map(BETWEEN_ITEMS.search, words)):
+        return f"{'; '.join(words[:-1])}; {last} {words[-1]}"
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from dashboard.charts import comparison as charts
 from dashboard.charts.style import COLOURS, GREY, Figure, Look, Looks, looks
-from dashboard.views.blocks import Block, Blocks, Chart, Table, Text, finding, heading
+from dashboard.views.blocks import Block, Blocks, Chart, Table, Text, heading, headline
 from swarmcore import wording
 from swarmcore.analysis import progress
 from swarmcore.analysis.compare import FEASIBLE_NOTE, MARKS_NOTE, Comparison, compare, values
@@ -28,8 +28,8 @@ SUITE_FIRST = ("targets", "ranks")
 NEEDS_RUNS = Text("Pair tests need several runs of two algorithms on one function. A single value has no scatter.")
 
 
-def headline(sentence: str, study: Study | None) -> Blocks:
-    yield finding(("So far: " if study and not study.complete else "") + sentence)
+def study_headline(sentence: str, notes: Sequence[str], study: Study | None) -> Blocks:
+    yield from headline(f"So far: {sentence}" if study and not study.complete else sentence, notes)
     yield from map(Text, cautions(names.shown_configs(study.spec.configs) if study else ()))
 
 
@@ -288,7 +288,7 @@ class Compared:
         )
 
     def verdict(self) -> Blocks:
-        yield from headline(self.comparison.sentence, self.study)
+        yield from study_headline(self.comparison.sentence, self.comparison.notes, self.study)
         if self.reading:
             yield Text(self.reading)
 

@@ -12,7 +12,7 @@ from dashboard.links import explore_address
 from dashboard.views import comparison
 from dashboard.views.blocks import Block, Blocks, Chart, Table, Text, heading
 from swarmcore import wording
-from swarmcore.analysis.confirmation import confirmation
+from swarmcore.analysis.confirmation import confirmation, is_default
 from swarmcore.analysis.sensitivity import (
     LEVELS_NOTE,
     Effect,
@@ -82,20 +82,27 @@ class Swept:
     def setting(self, config: Config) -> str:
         return setting_text(config, self.found.factors, Names)
 
-    def confirmed(self, check: Study) -> tuple[str, Table]:
-        """What a finished confirmation says."""
-        sentence, table = confirmation(names.relabelled(check, [self.setting(each) for each in check.spec.configs]))
-        return sentence, Table("confirmation", table, lambda: confirmation(check).table)
+    def recommendation(self) -> Blocks:
+        found = self.found
+        yield heading(f"Recommended: {self.setting(found.best)}")
+        ending = ", and it is the default already." if is_default(found) else "."
+        doubt = "" if found.matters else " No setting is shown to differ from another, so that may be luck."
+        yield Text(f"It has the best mean rank over all runs and functions{ending}{doubt}", "body")
+
+    def confirmed(self, check: Study) -> Blocks:
+        """What a finished confirmation says, and its table."""
+        found = confirmation(names.relabelled(check, [self.setting(each) for each in check.spec.configs]))
+        yield Text(found.sentence, "body")
+        yield Text(" ".join(found.notes))
+        yield Table("confirmation", found.table, lambda: confirmation(check).table)
 
     def verdict(self, whole: Study) -> Blocks:
         """`whole` has the runs too that are not yet analysed."""
-        yield from comparison.headline(self.found.brief, whole)
-        if self.found.solved:
-            yield Text(self.found.solved)
+        yield from comparison.study_headline(*self.found.headline, whole)
 
     def notes(self) -> Blocks:
         if not self.in_report:
-            yield from map(Text, self.found.notes)
+            yield from map(Text, self.found.anova_notes)
             yield from comparison.bad_points(self.study)
 
     def means_chart(self) -> Blocks:
@@ -161,10 +168,17 @@ class Swept:
     def curves(self) -> Blocks:
         yield from comparison.curves(self.study, page=self.page)
 
-    def everything(self) -> Blocks:
+    def everything(self, check: Study | None = None) -> Blocks:
+        """`check` is the confirmation, as far as it has run."""
         report = replace(self, in_report=True, page=None)
         yield from self.verdict(self.study)
         yield from self.notes()
+        if self.study.complete:
+            yield from self.recommendation()
+            if check and check.complete:
+                yield from self.confirmed(check)
+            elif not is_default(self.found):
+                yield Text("It has not been tested against the default on fresh seeds, so its lead may flatter it.")
         for title, view in views_for(len(report.found.factors)).values():
             yield heading(title)
             yield from view(report)

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from dashboard.views.blocks import heading
+from dashboard.views.blocks import Table
 from dashboard.views.sensitivity import Swept, views_for
+from dashboard.visitor import Work
 from dashboard.widgets import display, jobs, settings, studies, sweeps
 from dashboard.widgets.form import Form
 from dashboard.widgets.problems import ProblemFields, diagonal_hint
@@ -49,23 +50,22 @@ def show(form: Form) -> None:
     if works:
         diagonal_hint(form, configs, problems)
 
-    def recommend(swept: Swept) -> None:
-        display.show([heading(f"Recommended: {swept.setting(swept.found.best)}")])
-        check = confirmation.confirmation_spec(swept.study.spec, swept.found)
-        ending = "." if check else ", and it is the default already."
-        display.say(f"It has the best mean rank over all runs and functions{ending}", "body")
-        if check:
-            work = studies.begin("confirm", check, form)
+    def recommend(swept: Swept) -> Work | None:
+        """Returns the work of confirming the recommendation, if that needs any."""
+        display.show(swept.recommendation())
+        check = swept.found.best.declared and confirmation.confirmation_spec(swept.study.spec, swept.found)
+        if not check:
+            return None
+        work = studies.begin("confirm", check, form)
 
-            def verdict() -> None:
-                jobs.controls(work, "confirm")
-                if work.job.complete:
-                    sentence, table = swept.confirmed(studies.so_far(work))
-                    display.say(sentence, "body")
-                    if view == "best":
-                        display.show([table])
+        def verdict() -> None:
+            jobs.controls(work, "confirm")
+            if work.job.complete:
+                blocks = swept.confirmed(studies.so_far(work))
+                display.show(block for block in blocks if view == "best" or not isinstance(block, Table))
 
-            jobs.live(verdict, work)
+        jobs.live(verdict, work)
+        return work
 
     def results() -> None:
         study = studies.current(works, opened)
@@ -74,9 +74,8 @@ def show(form: Form) -> None:
         display.show(swept.verdict(study))
         if view in views:
             display.show(views[view][1](swept), (study.spec, log, page))
-        elif view != "best":
-            studies.more(view, study, swept.everything)
-        if study.complete and view in ("best", "anom", "map"):
-            recommend(swept)
+        check = recommend(swept) if study.complete and view in ("best", "anom", "map", "export") else None
+        if view in studies.MORE_VIEWS:
+            studies.more(view, study, lambda: swept.everything(check and studies.so_far(check)))
 
     jobs.live(results, *works)

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -10,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from swarmcore import wording
-from swarmcore.analysis import headline
+from swarmcore.analysis.caveats import Caveats
+from swarmcore.analysis.headline import SOLVED, Shortfall, is_tie, too_few
 from swarmcore.analysis.ranking import Ranked, labels_of
 from swarmcore.analysis.suite import Suite
+from swarmcore.analysis.winners import Alone, Findings, OnFunction, headline_of, paragraph_of
 from swarmcore.convergence import mean_of, quantiles
 from swarmcore.errors import InputError
-from swarmcore.stats.groups import ALL_EQUAL, ALPHA, deviation
+from swarmcore.stats.groups import ALPHA, deviation
 from swarmcore.stats.ranks import Duel, Friedman, Pair, corrected_pairs, holm, rank_sum
 from swarmcore.studies.contest import Contest
 from swarmcore.studies.study import Study, as_study
@@ -24,7 +24,6 @@ from swarmcore.summaries import Summary, summarised
 
 MARKS = {"better": "+", "same": "=", "worse": "−"}
 MAX_COMPARED, MAX_RANKED = 24, 200
-_MOST_WINNERS_NAMED = 3
 MARKS_NOTE = (
     "+ is better than the first algorithm, − worse, and = no difference that the rank-sum test can show at 0.05. "
     "Unlike the headline, the marks are not corrected across functions."
@@ -41,8 +40,9 @@ _SUMMARY_COLUMNS = ["Function", "Algorithm", "Runs", "Mean", "SD", "Median", "Be
 @summarised
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`winners` has the wins that `sentence` claims, by function: those that stand when corrected across functions.
+    """`sentence` is the main finding, and `notes` must be read with it. Both are made from the `record`.
 
+    `winners` has the wins that `sentence` claims, by function: those that stand when corrected across functions.
     `sentences`, `summary` and `pairs` take each function alone. `ranking` needs two algorithms on two functions.
     With one value for each function there are no pairs to test, and `sentence` goes `by_ranks`.
     On a standard `suite`, runs that solve a function rank by their evaluations.
@@ -58,6 +58,8 @@ class Comparison:
     by_ranks: bool = False
     suite: Suite | None = field(default=None, repr=False)
     _study: Study | None = None
+    notes: list[str] = field(default_factory=list)
+    record: Findings | None = field(default=None, repr=False)
 
     @property
     def findings(self) -> pd.DataFrame:
@@ -70,14 +72,16 @@ class Comparison:
 
     def _summary(self) -> Summary:
         yield "Comparison"
-        yield self.sentence
+        yield from (self.sentence, " ".join(self.notes))
         if self.ranked and (self.suite or self.by_ranks):
             yield self.ranked.table
             yield "Its .summary has the results on each function."
         else:
             yield self.shown_summary
-            yield "Errors f − f* where the optimum is known, else f." + f" {MARKS_NOTE}" * bool(len(self.pairs))
-            yield FEASIBLE_NOTE * ("Violation" in self.summary)
+            marks = f" {MARKS_NOTE}" if len(self.pairs) else ""
+            yield f"Errors f − f* where the optimum is known, else f.{marks}"
+            if "Violation" in self.summary:
+                yield FEASIBLE_NOTE
 
 
 def _median(contest: Contest, label: str) -> float:
@@ -106,6 +110,8 @@ def describe(contests: Sequence[Contest]) -> pd.DataFrame:
     cells = [(contest, label) for contest in contests for label in contest.finals]
     rows = [[each.goal.label, label, len(each.finals[label]), *_figures(each, label)] for each, label in cells]
     table = pd.DataFrame(rows, columns=_SUMMARY_COLUMNS)
+    if any(failed := [int(contest.failed(label).sum()) for contest, label in cells]):
+        table.insert(3, "Failed", failed)
     if any(contest.violations for contest in contests):
         table.insert(3, "Feasible", [int(contest.feasible(label).sum()) for contest, label in cells])
     if not all(contest.all_feasible for contest in contests):
@@ -163,63 +169,39 @@ class _Judged(NamedTuple):
         losers = {a for (a, _), verdict in self.verdicts.items() if verdict == "worse"}
         return [label for label in self.contest.finals if label in losers]
 
-
-def _alone(contests: Sequence[Contest]) -> str:
-    """A description of the only algorithm's results."""
-    (label,), goal = labels_of(contests), contests[0].goal
-    runs = sum(len(each.finals[label]) for each in contests)
-    if len(contests) > 1:
-        known = [each for each in contests if each.goal.optimum is not None]
-        solved = [each.goal.label for each in known if _median(each, label) < headline.SOLVED]
-        where = headline.some(solved, len(contests)) if solved else "none"
-        found = f"{'one value on each of' if runs == len(contests) else f'{runs:,} runs on'} {len(contests)} functions"
-        found += f", with a median error below {wording.number(headline.SOLVED)} on {where}" * bool(known)
-    elif contests[0].none_feasible:
-        found = f"no solution in {wording.count(runs, 'run')}"
-    elif runs == 1:
-        found = f"one value, {wording.number(_median(contests[0], label))}"
-    else:
-        median, best, worst = map(wording.number, describe(contests).loc[0, ["Median", "Best", "Worst"]])
-        counted = wording.count(int(contests[0].feasible(label).sum()), "run")
-        counted = counted if contests[0].all_feasible else counted.replace("run", "feasible run")
-        found = f"a median {goal.quantity} of {median} in {counted} (best {best}, worst {worst})"
-    return f"{label} has {found}. There is no other algorithm to compare it with."
+    def record(self, suite: bool) -> OnFunction:
+        whole, winner = self.whole, self.leader if self.outright else ""
+        medians = {label: quantiles(each, [0.5])[0] for label, each in whole.standings().items()}
+        p_values = [pair.rank_sum_p for pair in self.pairs if not winner or winner in (pair.first, pair.second)]
+        return OnFunction(
+            function=whole.goal.label,
+            labels=list(whole.finals),
+            untested=self.untested,
+            best=[label for label, median in medians.items() if median == min(medians.values())],
+            winner=winner,
+            beaten=self.beaten,
+            p=(max if winner else min)(p_values, default=math.nan),
+            tie=bool(self.pairs) and is_tie(self.contest),
+            cut_off=self.contest.cut_off,
+            shortfall=None if self.beaten else _shortfall([self]),
+            alone=_alone(whole) if len(whole.finals) == 1 else None,
+            caveats=Caveats.of([whole], suite),
+        )
 
 
-def _untestable(contest: Contest) -> str:
-    if len(contest.finals) == 1:
-        return _alone([contest])
-    medians = {label: quantiles(each, [0.5])[0] for label, each in contest.standings().items()}
-    best = [label for label, median in medians.items() if median == min(medians.values())]
-    if len(best) == len(medians):
-        return "A tie, but a single value allows no test."
-    return f"{headline.some(best, len(medians), 'algorithms')} did best, but a single value allows no test."
+def _alone(contest: Contest) -> Alone:
+    ((label, finals),) = contest.finals.items()
+    solved = None if contest.goal.optimum is None else _median(contest, label) < SOLVED
+    _, _, median, best, worst = _figures(contest, label)
+    return Alone(len(finals), int(contest.feasible(label).sum()), contest.goal.quantity, median, best, worst, solved)
 
 
-def _finding(judged: _Judged) -> str:
-    if not judged.pairs:
-        return _untestable(judged.whole)
-    untested = headline.some(judged.untested, len(judged.whole.finals), "algorithms")
-    return _tested(judged) + f" That leaves out {untested}: a single value allows no test." * bool(untested)
-
-
-def _tested(judged: _Judged) -> str:
-    contest, pairs, beaten = judged.contest, judged.pairs, judged.beaten
-    total, unbeaten = len(contest.finals), [label for label in contest.finals if label not in beaten]
-    if not beaten and headline.is_tie(contest):
-        return "Every run reached the target: a tie." if contest.cut_off else ALL_EQUAL
-    if not beaten or not unbeaten:
-        finding = f"data cannot tell them apart (smallest {wording.p_value(min(pair.rank_sum_p for pair in pairs))})"
-        if headline.too_few(runs := headline.fewest_runs([contest]), len(pairs)):
-            return headline.inconclusive(f"the {finding}", runs, judged.lead, len(pairs))
-        return f"The {finding}."
-    if judged.outright:
-        weakest = max(pair.rank_sum_p for pair in pairs if judged.leader in (pair.first, pair.second))
-        rivals = beaten[0] if len(beaten) == 1 else headline.every(len(beaten), "others")
-        return f"{judged.leader} beats {rivals} ({wording.p_value(weakest)})."
-    lead = f"{unbeaten[0]} is unbeaten, but does not beat every other" if len(unbeaten) == 1 else ""
-    lead = lead or f"The data cannot tell {headline.some(unbeaten, total, 'algorithms')} apart"
-    return f"{lead}; {headline.some(beaten, total, 'algorithms')} {'falls' if len(beaten) == 1 else 'fall'} behind."
+def _shortfall(functions: Sequence[_Judged]) -> Shortfall | None:
+    contested = [each for each in functions if each.pairs]
+    if not contested:
+        return None
+    contests, tests = [each.contest for each in contested], max(len(contested), *(len(e.pairs) for e in contested))
+    return Shortfall.of(contests, max(each.lead for each in contested), tests) if too_few(contests, tests) else None
 
 
 def _winners(functions: Sequence[_Judged]) -> dict[str, str]:
@@ -227,51 +209,6 @@ def _winners(functions: Sequence[_Judged]) -> dict[str, str]:
     contested = [each for each in functions if each.verdicts and not each.untested]
     corrected = zip(contested, holm([each.p for each in contested]), strict=True)
     return {each.contest.goal.label: each.leader for each, p in corrected if each.outright and p < ALPHA}
-
-
-def _no_winner(functions: Sequence[_Judged]) -> str:
-    contested = [each for each in functions if each.verdicts]
-    contests = [each.contest for each in contested]
-    if not contested:
-        return "Nothing can be tested: no two algorithms share two functions, or have several runs on one."
-    if not any(each.beaten for each in contested) and all(map(headline.is_tie, contests)):
-        return _finding(contested[0])
-    where = headline.some([each.contest.goal.label for each in functions], len(functions))
-    runs, tests = headline.fewest_runs(contests), max(len(contested), *(len(each.pairs) for each in contested))
-    if headline.too_few(runs, tests):
-        lead = max(each.lead for each in contested)
-        return headline.inconclusive("the data cannot name one winner on any function", runs, lead, tests)
-    return f"On {where} the data cannot name one winner."
-
-
-def _overall(functions: Sequence[_Judged], winners: dict[str, str]) -> str:
-    names = [each.contest.goal.label for each in functions]
-    if len(names) == 1:
-        return f"{names[0]}: {_finding(functions[0])}"
-    if len(labels_of(contests := [each.whole for each in functions])) == 1:
-        return _alone(contests)
-    if not winners:
-        return _no_winner(functions)
-    parts, wins = [], Counter(winners.values()).most_common()
-    named = wins if len(wins) <= _MOST_WINNERS_NAMED else wins[: _MOST_WINNERS_NAMED - 1]
-    for winner, count in named:
-        won = [function for function, each in winners.items() if each == winner]
-        parts.append(f"{winner} wins on {headline.every(count) if won == names else headline.some(won, len(names))}")
-    if others := wins[len(named) :]:
-        parts.append(f"{len(others)} others win on {sum(count for _, count in others)} between them")
-    if undecided := [name for name in names if name not in winners]:
-        parts.append(f"on {headline.some(undecided, len(names))} the data cannot name one winner")
-    return "; ".join(parts) + "."
-
-
-def _of_suite(suite: Suite, functions: Sequence[_Judged], winners: dict[str, str]) -> str:
-    undecided = "no function has a clear winner." * (len(suite.labels) > 1)
-    runs = headline.fewest_runs([each.whole for each in functions])
-    tests = max(len(functions), math.comb(len(suite.labels), 2))
-    if undecided and headline.too_few(runs, tests):
-        needed = headline.runs_to_show(1.0, tests)
-        undecided = f"with {wording.count(runs, 'run')} each {undecided} Showing one may take {needed} runs."
-    return suite.sentence(Counter(winners.values()), undecided)
 
 
 def _summary(functions: Sequence[_Judged]) -> pd.DataFrame:
@@ -315,23 +252,32 @@ def compare(results: Study | Suite | Sequence[Contest]) -> Comparison:
     functions = [_Judged.of(contest) for contest in contests]
     everyone = len(labels_of(contests))
     counted = [each for each in functions if not suite or len(each.whole.finals) == everyone]
-    winners, sentences = _winners(counted), {}
-    for judged in functions:
-        name = judged.contest.goal.label
-        unclaimed = judged.outright and not judged.untested and name not in winners
-        doubt = f" That could be chance among {len(functions)} functions." * unclaimed
-        sentences[name] = headline.qualified(_finding(judged) + doubt, [judged.whole], target=not suite)
-    pairs = [(each.contest.goal.label, *pair) for each in functions for pair in each.pairs]
     ranked = Ranked.of(contests)
-    by_ranks = bool(ranked and ranked.single and not suite)
-    if suite:
-        sentence = headline.qualified(
-            _of_suite(suite, counted, winners), [each.whole for each in counted], solved=False, target=False
-        )
-    elif ranked and by_ranks:
-        sentence, winners = headline.qualified(ranked.sentence, ranked.contests) + ranked.left_out, {}
-    else:
-        sentence = headline.qualified(_overall(functions, winners), contests)
-    tested = pd.DataFrame(pairs, columns=_PAIR_COLUMNS)
-    test = ranked.test if ranked else None
-    return Comparison(sentence, sentences, _summary(functions), tested, test, winners, ranked, by_ranks, suite, study)
+    by_ranks = ranked if ranked and ranked.single and not suite else None
+    winners = {} if by_ranks else _winners(counted)
+    each_alone = [each.record(bool(suite)) for each in functions]
+    record = Findings(
+        labels=labels_of(contests),
+        functions=[each for each in each_alone if not suite or len(each.labels) == everyone],
+        winners=winners,
+        shortfall=None if winners else _shortfall(counted),
+        ranked=by_ranks,
+        reach=suite.reach if suite else None,
+        caveats=Caveats.of(by_ranks.contests if by_ranks else [each.whole for each in counted], bool(suite)),
+    )
+    sentence, notes = headline_of(record)
+    pairs = [(each.contest.goal.label, *pair) for each in functions for pair in each.pairs]
+    return Comparison(
+        sentence=sentence,
+        sentences={each.function: paragraph_of(each, record) for each in each_alone},
+        summary=_summary(functions),
+        pairs=pd.DataFrame(pairs, columns=_PAIR_COLUMNS),
+        ranking=ranked.test if ranked else None,
+        winners=winners,
+        ranked=ranked,
+        by_ranks=bool(by_ranks),
+        suite=suite,
+        _study=study,
+        notes=list(notes),
+        record=record,
+    )

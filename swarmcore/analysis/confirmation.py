@@ -1,12 +1,14 @@
 """Whether a recommended setting still beats the default on fresh seeds."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
 from swarmcore.algorithms import find_algorithm
-from swarmcore.analysis import headline
+from swarmcore.analysis.caveats import Caveats, qualified
+from swarmcore.analysis.headline import LARGE_LEAD, Headline, Shortfall, fitting, is_tie, some, too_few
 from swarmcore.analysis.sensitivity import Sensitivity, sensitivity, setting_text
 from swarmcore.stats.ranks import holm, rank_sum, verdict
 from swarmcore.studies.running import run_study
@@ -15,51 +17,98 @@ from swarmcore.studies.study import Study, as_study
 from swarmcore.summaries import Summary, summarised
 
 
+def is_default(found: Sensitivity) -> bool:
+    """Whether the recommended setting is known to be the default, in the parameters that were swept."""
+    return bool(found.best.declared) and not found.best.changed.keys() & found.factors.keys()
+
+
 def confirmation_spec(spec: StudySpec, found: Sensitivity) -> StudySpec | None:
     """The recommended setting against the default, on seeds that played no part in choosing it."""
+    if is_default(found):
+        return None
     defaults = find_algorithm(found.best.algorithm).resolve()
     default = found.best.with_values({name: defaults[name] for name in found.factors})
-    if default.params == found.best.params:
-        return None
     pair = tuple(replace(config, label=setting_text(config, list(found.factors))) for config in (found.best, default))
     return replace(spec, configs=pair, seed=(spec.seed + 1) % (MAX_STUDY_SEED + 1), name="Confirmation")
 
 
+@dataclass(frozen=True)
+class Findings:
+    """The functions on which the chosen setting is `better` and `worse`. The `richer` spent more evaluations."""
+
+    chosen: str
+    default: str
+    functions: Sequence[str]
+    better: Sequence[str]
+    worse: Sequence[str]
+    richer: frozenset[str]
+    shortfall: Shortfall | None
+    caveats: Caveats
+
+
 @summarised
-class Confirmation(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Confirmation:
+    """`sentence` is the main finding, and `notes` must be read with it. It unpacks as a pair, `sentence, table`."""
+
     sentence: str
     table: pd.DataFrame
+    notes: list[str] = field(default_factory=list)
+    record: Findings | None = None
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.sentence, self.table))
+
+    def __getitem__(self, place: int) -> Any:
+        return tuple(self)[place]
 
     def _summary(self) -> Summary:
-        yield from ("Confirmation", self.sentence, self.table)
+        yield from ("Confirmation", self.sentence, " ".join(self.notes), self.table)
+
+
+def _difference(found: Findings, most: int) -> str:
+    better, worse = (
+        some(each, len(found.functions), most=most) if each else "" for each in (found.better, found.worse)
+    )
+    if not better:
+        opening = "Not a fair test" if found.default in found.richer else "The gain does not hold"
+        return f"{opening}: on fresh seeds {found.chosen} loses to the default on {worse}."
+    opening = "Not a fair test" if found.chosen in found.richer else "A trade" if worse else "The gain holds"
+    losses = f", but loses on {worse}" if worse else ""
+    return f"{opening}: on fresh seeds {found.chosen} beats the default on {better}{losses}."
+
+
+def _headline(found: Findings) -> Headline:
+    untold = f"{found.chosen} cannot be told from the default"
+    if found.better or found.worse:
+        finding = Headline(fitting(_difference(found, most) for most in (5, 2, 1, 0)))
+        if rest := [each for each in found.functions if each not in (*found.better, *found.worse)]:
+            finding = finding.adding(f"On {some(rest, len(found.functions))} the data cannot tell them apart.")
+    elif found.shortfall:
+        finding = found.shortfall.inconclusive(untold)
+    else:
+        finding = Headline(f"The gain is not confirmed: on fresh seeds {untold}.")
+    keep = not found.better and not found.shortfall and found.default not in found.richer
+    advice = f"Keep the default, {found.default}." if keep else f"The default is {found.default}."
+    return qualified(finding.adding(advice), found.caveats, "settings")
 
 
 def confirmation(study: Study) -> Confirmation:
     """What a finished `confirmation_spec` study says of the recommendation."""
-    contests, total = study.contests, len(study.goals)
+    contests, functions = study.contests, [goal.label for goal in study.goals]
     chosen, default = (config.label for config in study.spec.configs)
     tests = [rank_sum(*contest.standings().values()) for contest in contests]
     corrected = holm([p for p, _ in tests])
-    rows = [(goal.label, p, a, verdict(p, a)) for goal, p, (_, a) in zip(study.goals, corrected, tests, strict=True)]
-    better, worse = (headline.some([row[0] for row in rows if row[3] == mark], total) for mark in ("better", "worse"))
-    richer = {gap.richest for contest in contests if (gap := contest.spending())}
-    runs, lead = headline.fewest_runs(contests), max(a for _, a in tests)
-    untold = f"{chosen} cannot be told from the default, {default}"
-    if better:
-        opening = "Not a fair test" if chosen in richer else "A trade" if worse else "The gain holds"
-        losses = f", but loses on {worse}" if worse else ""
-        sentence = f"{opening}: on fresh seeds {chosen} beats the default, {default}, on {better}{losses}."
-    elif worse:
-        opening, advice = (
-            ("Not a fair test", "") if default in richer else ("The gain does not hold", " Keep the default.")
-        )
-        sentence = f"{opening}: on fresh seeds {chosen} loses to the default, {default}, on {worse}.{advice}"
-    elif lead >= headline.LARGE_LEAD or (headline.too_few(runs, total) and not all(map(headline.is_tie, contests))):
-        sentence = headline.inconclusive(untold, runs, lead, total)
-    else:
-        sentence = f"The gain does not hold: on fresh seeds {untold}. Keep the default."
+    rows = [(name, p, a, verdict(p, a)) for name, p, (_, a) in zip(functions, corrected, tests, strict=True)]
+    better, worse = ([row[0] for row in rows if row[3] == mark] for mark in ("better", "worse"))
+    lead = max(a for _, a in tests)
+    unsure = lead >= LARGE_LEAD or (too_few(contests, len(functions)) and not all(map(is_tie, contests)))
+    shortfall = Shortfall.of(contests, lead, len(functions)) if unsure and not better and not worse else None
+    richer = frozenset(gap.richest for contest in contests if (gap := contest.spending()))
+    record = Findings(chosen, default, functions, better, worse, richer, shortfall, Caveats.of(contests))
+    sentence, notes = _headline(record)
     table = pd.DataFrame(rows, columns=["Function", "Rank-sum p", "Effect size A", f"{chosen} is"])
-    return Confirmation(headline.qualified(sentence, contests), table)
+    return Confirmation(sentence, table, list(notes), record)
 
 
 def confirm(study: Study) -> Confirmation:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from swarmcore import wording
-from swarmcore.analysis import headline
+from swarmcore.analysis.headline import Headline, every, fitting, named, opening, some
 from swarmcore.convergence import quantiles
 from swarmcore.stats.groups import ALPHA
 from swarmcore.stats.ranks import Friedman, friedman
@@ -57,8 +57,9 @@ class Ranked:
         everyone = labels_of(contests)
         absent = [label for label in everyone if label not in labels]
         skipped = [each.goal.label for each in contests if not set(labels) <= each.finals.keys()]
-        gaps = [headline.some(absent, len(everyone), "algorithms"), headline.some(skipped, len(contests))]
-        left_out = f" For lack of results, the ranks leave out {', and '.join(filter(None, gaps))}." * any(gaps)
+        gaps = [some(absent, len(everyone), "algorithms")] if absent else []
+        gaps += [some(skipped, len(contests))] if skipped else []
+        left_out = f"For lack of results, the ranks leave out {', and '.join(gaps)}." if gaps else ""
         return cls(friedman(costs), pd.DataFrame(costs), shared, left_out)
 
     @property
@@ -83,49 +84,70 @@ class Ranked:
         return pd.DataFrame(rows, columns=["Algorithm", "Mean rank", "Best or tied on", "Against the first"])
 
     @property
-    def sentence(self) -> str:
-        """It claims a difference only if Friedman's test shows one, so it errs no more often than that does."""
-        (functions, count), ranks = self.costs.shape, self.test.ranks
-        best, p = min(ranks.values()), f"Friedman {wording.p_value(self.test.p)}"
-        leaders = [label for label, rank in ranks.items() if rank == best]
-        who, alone = headline.some(leaders, count, "algorithms"), len(leaders) == 1
-        if len(leaders) == count:
-            return f"On {functions} functions, {headline.every(count, 'algorithms')} have the same mean rank ({p})."
-        if self.test.p >= ALPHA:
-            lead = f"{who} {'has' if alone else 'share'} the best mean rank of {count} algorithms, {best:.2f}"
-            if functions < (needed := _FEWEST_FUNCTIONS.get(count, 2)):
-                return f"Inconclusive: {lead}, but on {functions} functions any order could be chance ({p}). " + (
-                    f"It takes at least {needed} to show a difference."
-                )
-            return f"On {functions} functions the ranks could be chance ({p}); {lead}."
-        first = f"{who} {'ranks' if alone else 'rank'} first of {count} algorithms on {functions} functions"
-        return f"{first}, with mean rank {best:.2f} ({p}). {self._lead(leaders)}"
+    def leaders(self) -> list[str]:
+        return [label for label, rank in self.test.ranks.items() if rank == min(self.test.ranks.values())]
 
-    def _lead(self, leaders: Sequence[str]) -> str:
-        ranks, behind = self.test.ranks, self.behind
-        others, they = [label for label in ranks if label not in leaders], "It is" if len(leaders) == 1 else "They are"
-        if len(ranks) == 2:
-            ours, theirs = (self.costs[label] for label in ranks)
-            return f"It is better than {others[0]} on {(ours < theirs).sum()}, and worse on {(ours > theirs).sum()}."
+    @property
+    def headline(self) -> Headline:
+        """It claims a difference only if Friedman's test shows one, so it errs no more often than that does."""
+        (functions, count), p = self.costs.shape, f"Friedman {wording.p_value(self.test.p)}"
+        has = "has" if len(self.leaders) == 1 else "share"
+        best = (
+            f"{some(self.leaders, count, 'algorithms')} {has} the best mean rank, {min(self.test.ranks.values()):.2f}"
+        )
+        if len(self.leaders) == count:
+            finding = Headline(f"On {functions} functions, {every(count, 'algorithms')} have the same mean rank ({p}).")
+        elif self.test.p < ALPHA:
+            finding = Headline(fitting(map(self._lead, (3, 1)))).adding(f"{best} ({p}).", self._gap)
+        elif functions < (needed := _FEWEST_FUNCTIONS.get(count, 2)):
+            sentence = f"Inconclusive: on {functions} functions, any order of {count} algorithms could be chance ({p})."
+            finding = Headline(sentence, [f"{best}.", f"It takes at least {needed} functions to show a difference."])
+        else:
+            sentence = f"The ranks of {count} algorithms on {functions} functions could be chance ({p})."
+            finding = Headline(sentence, [f"{best}."])
+        return Headline(opening(finding.sentence)).adding(self.left_out, *map(opening, finding.notes))
+
+    @property
+    def sentence(self) -> str:
+        return self.headline.sentence
+
+    def _lead(self, most: int) -> str:
+        (functions, count), leaders = self.costs.shape, self.leaders
+        others = [label for label in self.test.ranks if label not in leaders]
+        who = some(leaders, count, "algorithms", most=most)
+        first = f"{who} {'ranks' if len(leaders) == 1 else 'rank'} first"
+        if count == 2:
+            ours, theirs = (self.costs[label] for label in self.test.ranks)
+            record = f"better than {named(others[0])} on {(ours < theirs).sum()}, and worse on {(ours > theirs).sum()}"
+            return f"{first} on {functions} functions: it is {record}."
+        first += f"{f' of {count} algorithms' if len(leaders) == 1 else ''} on {functions} functions"
+        near = [label for label in others if label not in self.behind]
+        if not near:
+            return f"{first}, clearly ahead of {every(len(others), 'others') if others[1:] else named(others[0])}."
+        rest = wording.listing(map(named, near), "or") if len(near) <= most else f"{len(near)} others"
+        return f"{first}, but cannot be told apart from {rest}."
+
+    @property
+    def _gap(self) -> str:
         difference = f"the critical difference, {self.test.critical_difference:.2f}"
-        if not behind:
-            return f"But no two are further apart than {difference}."
-        near = [label for label in others if label not in behind]
-        rest = headline.some(near, len(others), "others", "or")
-        rest = rest if rest == wording.listing(near, "or") else f"the other {len(near)}" if near[1:] else near[0]
-        but = f", but cannot be told apart from {rest}" * bool(near)
-        return f"{they} ahead of {headline.some(behind, len(others), 'others')} by more than {difference}{but}."
+        if len(self.test.ranks) == 2:
+            return ""
+        if not self.behind:
+            return f"No two are further apart than {difference}."
+        behind = some(self.behind, len(self.test.ranks), "algorithms")
+        return f"That is ahead of {behind} by more than {difference}."
 
     @property
     def aside(self) -> str:
-        """The sentence, under a headline that rests on all runs."""
-        return f"By each function's median run alone: {self.sentence}{self.left_out}"
+        """The finding, under a headline that rests on all runs."""
+        return f"By each function's median run alone: {self.headline}"
 
     @property
     def note(self) -> str:
         """How the ranks were made, with the figures that a paper would quote."""
         count, single = len(self.test.ranks), len(self.single)
-        by = "their one value" if single == count else "their median run" + ", or their one value" * bool(single)
+        by = "their median run, or their one value" if single else "their median run"
+        by = "their one value" if single == count else by
         how = f"Algorithms are ranked on each function by {by}, and ties share a rank."
         if count == 2:
             return f"{how} For two, Friedman's test is the sign test, and no critical difference is needed."

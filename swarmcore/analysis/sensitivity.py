@@ -1,7 +1,6 @@
 """Whether a parameter matters, and what it should be."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,15 +10,16 @@ import numpy as np
 import pandas as pd
 
 from swarmcore import wording
-from swarmcore.analysis import headline
-from swarmcore.analysis.suite import MOST_AT_ONCE
+from swarmcore.analysis.caveats import Caveats, solved_note
+from swarmcore.analysis.effects import Findings, headline_of
+from swarmcore.analysis.headline import Headline, Shortfall, every, is_tie, some, too_few
 from swarmcore.arrays import Floats
 from swarmcore.convergence import mean_of, scale_for
 from swarmcore.errors import InputError
 from swarmcore.kernels.parameters import Value, as_text
-from swarmcore.stats.groups import ALL_EQUAL, ALPHA
+from swarmcore.stats.groups import ALPHA
 from swarmcore.stats.means import Anom, anom
-from swarmcore.stats.ranks import Kruskal, any_difference, holm, kruskal, pooled_ranks, rank_sum
+from swarmcore.stats.ranks import Kruskal, any_difference, difference_within, holm, kruskal, pooled_ranks, rank_sum
 from swarmcore.stats.variance import Anova, anova, two_way_anova
 from swarmcore.studies import names as people
 from swarmcore.studies.contest import Contest
@@ -29,8 +29,8 @@ from swarmcore.studies.study import Study, as_study
 from swarmcore.summaries import Summary, summarised
 
 LEVELS_NOTE = (
-    "The headline goes by the corrected p: a test of ranks, Holm-corrected across functions. "
-    "The other figures, and better and worse, are not corrected across functions."
+    "The headline goes by the corrected p: a test of ranks, Holm-corrected across functions and parameters. "
+    "The other figures, and better and worse, are not so corrected."
 )
 
 
@@ -46,6 +46,7 @@ class Effect:
     """The settings on one function. `quantity` names what was analysed; `note` says what to beware of.
 
     `p` is that of the runs' ranks, corrected across the study's functions. `floor` is the log10 given to exact zeros.
+    Of several parameters each has its own in `parameter_p`, and `p` is the least of those and that of all settings.
     """
 
     function: str
@@ -59,6 +60,7 @@ class Effect:
     floor: float | None = None
     p: float = math.nan
     higher_is_better: bool = False
+    parameter_p: dict[str, float] = field(default_factory=dict)
 
     @property
     def note(self) -> str:
@@ -80,36 +82,51 @@ class Effect:
 @summarised
 @dataclass(frozen=True, eq=False)
 class Sensitivity:
-    """`best` is the setting with the best mean rank over all runs and functions.
+    """`sentence` is the main finding, and `notes` must be read with it. Both are made from the `record`.
 
-    `brief` and `solved` are the sentence in two parts: the finding, and which functions count as solved.
+    `best` is the setting with the best mean rank over all runs and functions.
     """
 
-    sentence: str
+    headline: Headline
     factors: dict[str, list[Value]]
     best: Config
     effects: list[Effect] = field(repr=False)
     summary: pd.DataFrame = field(repr=False)
-    brief: str = field(repr=False)
-    solved: str = field(repr=False)
+    record: Findings = field(repr=False)
     _study: Study
     _log: bool
 
     def _summary(self) -> Summary:
-        yield "Sensitivity"
-        yield self.sentence
-        yield self.summary
+        yield from ("Sensitivity", self.sentence, " ".join(self.headline.notes), self.summary)
         yield f"The best mean rank is that of {setting_text(self.best, self.factors)}."
-        yield from (LEVELS_NOTE, *self.notes)
+        yield from (LEVELS_NOTE, *self.anova_notes)
+
+    @property
+    def sentence(self) -> str:
+        return self.headline.sentence
 
     @property
     def notes(self) -> list[str]:
+        return [*self.headline.notes, *self.anova_notes]
+
+    @property
+    def anova_notes(self) -> list[str]:
         """What the effects' notes say, each thing once, with the functions that it concerns."""
         return _notes(self.effects)
 
     @property
+    def brief(self) -> str:
+        """The same as `sentence`."""
+        return self.sentence
+
+    @property
+    def solved(self) -> str:
+        """The note on the functions that count as solved, if any do."""
+        return solved_note(self.record.caveats, "settings")
+
+    @property
     def matters(self) -> list[str]:
-        """The functions on which `sentence` says that the setting matters."""
+        """The functions on which the setting is shown to matter."""
         return [effect.function for effect in self.effects if effect.matters]
 
     def run_at(self, study: Study, grid: int, row: int, column: int) -> RunSpec:
@@ -185,14 +202,14 @@ def _measured(contest: Contest, log: bool) -> Effect:
     if contest.none_feasible and all(np.isfinite(contest.violation(level)).all() for level in contest.finals):
         values = {level: np.log10(each) if log else each for level, each in contest.violations.items()}
         note = "No run found a feasible point, so the violations are analysed."
-        return Effect(goal.label, "log10 " * log + "violation", values, remarks=(note,))
+        return Effect(goal.label, "log10 violation" if log else "violation", values, remarks=(note,))
     if not contest.all_feasible:
         note = "Some runs found no feasible point, so ranks are analysed: 1 is best, and those runs come last."
         return Effect(goal.label, "rank", _ranks(contest), remarks=(note,))
     if all(contest.reached(level).all() for level in contest.finals):
         values = {level: np.log10(each) if log else each for level, each in contest.spent.items()}
         note = "Every run reached the target, so the evaluations that it took are analysed."
-        return Effect(goal.label, "log10 " * log + "evaluations", values, remarks=(note,))
+        return Effect(goal.label, "log10 evaluations" if log else "evaluations", values, remarks=(note,))
     if contest.cut_off:
         note = "Only some runs reached the target, so ranks are analysed: 1 is the quickest to reach it."
         return Effect(goal.label, "rank", _ranks(contest), remarks=(note,))
@@ -202,7 +219,9 @@ def _measured(contest: Contest, log: bool) -> Effect:
     if log and scale.log:
         logs = {level: scale(each) for level, each in values.items()}
         return replace(effect, quantity=scale.label, values=logs, floor=scale.floor)
-    return replace(effect, remarks=("These values are not all positive, so they are analysed as they are.",) * log)
+    if log:
+        return replace(effect, remarks=("These values are not all positive, so they are analysed as they are.",))
+    return effect
 
 
 def _analysed(effect: Effect, factors: dict[str, list[Value]], words: Keys) -> Effect:
@@ -212,16 +231,22 @@ def _analysed(effect: Effect, factors: dict[str, list[Value]], words: Keys) -> E
         variance = anova(values)
     except InputError as error:
         return replace(effect, remarks=(str(error),), floor=None)
-    means = anom(values, maximize=effect.higher_is_better)
-    unseen = ("The ranks show an effect that the means do not.",) * (effect.matters and variance.p >= ALPHA)
-    remarks = (*unseen, *effect.remarks)
-    return replace(effect, anova=variance, anom=means, grid=_grid(values, factors, words), remarks=remarks)
+    effect = replace(effect, anova=variance, anom=anom(values, maximize=effect.higher_is_better))
+    effect = replace(effect, grid=_grid(values, factors, words))
+    return replace(effect, remarks=(*_unseen(effect, variance), *effect.remarks))
+
+
+def _unseen(effect: Effect, variance: Anova) -> list[str]:
+    """Remarks on the claims that the ANOVA table beside them does not bear out."""
+    if effect.grid:
+        by_means = dict(zip(effect.grid.table.Source, effect.grid.table.p, strict=True))
+        if unseen := [name for name, p in effect.parameter_p.items() if p < ALPHA <= by_means[name]]:
+            return [f"The ranks show an effect of {wording.listing(unseen)} that the means do not."]
+    return ["The ranks show an effect that the means do not."] if effect.matters and variance.p >= ALPHA else []
 
 
 def _named(functions: Sequence[str], total: int) -> str:
-    if len(functions) == total > 2:
-        return headline.every(total)
-    return wording.listing(functions) if total <= MOST_AT_ONCE else headline.some(functions, total)
+    return every(total) if len(functions) == total > 2 else some(functions, total)
 
 
 def _notes(effects: list[Effect]) -> list[str]:
@@ -242,36 +267,38 @@ def _notes(effects: list[Effect]) -> list[str]:
             texts.setdefault(tuple(where), []).append(text)
         return ", and ".join(f"{wording.listing(each)} on {_named(at, len(effects))}" for at, each in texts.items())
 
-    notes = [f"ANOVA's assumptions fail: {placed(failures)}. The headline goes by ranks instead."] * bool(failures)
+    notes = [f"ANOVA's assumptions fail: {placed(failures)}. The headline goes by ranks instead."] if failures else []
     notes += [f"On {_named(where, len(effects))}: {text}" for text, where in remarks.items()]
-    return notes + [f"Exact zeros count as {placed(floors)}."] * bool(floors)
+    return [*notes, f"Exact zeros count as {placed(floors)}."] if floors else notes
 
 
-def _corrected(contests: list[Contest]) -> list[float]:
-    tests = [any_difference(contest.standings()) if len(contest.finals) > 1 else math.nan for contest in contests]
-    return list(map(float, holm(tests)))
+def _parameter_p(contest: Contest, configs: dict[str, Config], name: str, factors: Iterable[str]) -> float:
+    """Runs are set only against those whose settings differ in this one parameter."""
+    strata: dict[tuple[Value, ...], dict[Value, Floats]] = {}
+    for level, scores in contest.standings().items():
+        values = configs[level].values
+        strata.setdefault(tuple(values[other] for other in factors if other != name), {})[values[name]] = scores
+    return difference_within(list(strata.values()))
 
 
-def _no_effect(subject: str, contests: list[Contest]) -> str:
-    contested = [contest for contest in contests if len(contest.finals) > 1]
-    if not contested:
-        return "Nothing to compare with yet."
-    if all(map(headline.is_tie, contested)):
-        return ALL_EQUAL
-    if headline.too_few(runs := headline.fewest_runs(contested), len(contested)):
-        orders = [sorted(_ranks(contest).values(), key=np.mean) for contest in contested]
-        lead = max(rank_sum(order[0], np.concatenate(order[1:]))[1] for order in orders)
-        return headline.inconclusive(f"the data cannot show an effect of {subject}", runs, lead, len(contested))
-    names = [contest.goal.label for contest in contests]
-    return f"These runs show no effect of {subject} on {_none_of(names, len(names))}."
+def _corrected(contests: list[Contest], configs: dict[str, Config], factors: Sequence[str]) -> Floats:
+    """A row for each function: the p of all settings, and then of each parameter if there are several."""
+    tests = [
+        [
+            any_difference(contest.standings()) if len(contest.finals) > 1 else math.nan,
+            *(_parameter_p(contest, configs, name, factors) for name in factors if len(factors) > 1),
+        ]
+        for contest in contests
+    ]
+    return holm(np.ravel(tests).tolist()).reshape(len(contests), -1)
 
 
-def _some(names: list[str], total: int) -> str:
-    return headline.every(total) if len(names) == total > 2 else headline.some(names, total)
-
-
-def _none_of(names: list[str], total: int) -> str:
-    return re.sub(rf"^(all {total}|both) functions$", "any function", headline.some(names, total, last="or"))
+def _shortfall(contested: list[Contest]) -> Shortfall | None:
+    if not contested or not too_few(contested, len(contested)):
+        return None
+    orders = [sorted(_ranks(contest).values(), key=np.mean) for contest in contested]
+    lead = max(rank_sum(order[0], np.concatenate(order[1:]))[1] for order in orders)
+    return Shortfall.of(contested, lead, len(contested))
 
 
 def _worse(effect: Effect, contest: Contest) -> list[str]:
@@ -281,19 +308,24 @@ def _worse(effect: Effect, contest: Contest) -> list[str]:
     return [level for level in effect.levels("worse") if ranks[level].mean() > middle]
 
 
-def _sentence(subject: str, effects: list[Effect], contests: list[Contest], words: Keys) -> str:
+def _record(parameters: list[str], effects: list[Effect], contests: list[Contest]) -> Findings:
     found = [(effect, contest) for effect, contest in zip(effects, contests, strict=True) if effect.matters]
-    if not found:
-        return _no_effect(subject, contests)
-    total, others = len(effects), [effect.function for effect in effects if not effect.matters]
-    where = _some([effect.function for effect, _ in found], total)
-    text = f"{words.opening(re.sub('^the choice', 'The choice', subject))} matters on {where}"
-    text += f", but shows no effect on {_none_of(others, total)}." if others else "."
     marked = [(level, effect.function) for effect, contest in found for level in _worse(effect, contest)]
-    for level, _ in Counter(level for level, _ in marked).most_common(1):
-        where = _some([name for each, name in marked if each == level], total)
-        text += f" {words.opening(level)} is worse on {where}."
-    return text
+    worst = next((level for level, _ in Counter(level for level, _ in marked).most_common(1)), "")
+    tests = {name: {each.function: each.parameter_p.get(name, each.p) for each in effects} for name in parameters}
+    contested = [contest for contest in contests if len(contest.finals) > 1]
+    return Findings(
+        functions=[effect.function for effect in effects],
+        parameters={name: [function for function, p in each.items() if p < ALPHA] for name, each in tests.items()},
+        entangled=[name for name, each in tests.items() if all(map(math.isnan, each.values()))],
+        matters=[effect.function for effect, _ in found],
+        worst=worst,
+        worse_on=[function for level, function in marked if level == worst],
+        contested=bool(contested),
+        tie=all(map(is_tie, contested)),
+        shortfall=None if found else _shortfall(contested),
+        caveats=Caveats.of(contests),
+    )
 
 
 def _summary(effects: list[Effect], levels: list[str]) -> pd.DataFrame:
@@ -301,9 +333,10 @@ def _summary(effects: list[Effect], levels: list[str]) -> pd.DataFrame:
     for effect in effects:
         variance = [effect.anova.f, effect.anova.p, effect.anova.eta_squared] if effect.anova else [math.nan] * 3
         verdicts = dict(zip(effect.anom.table.level, effect.anom.table.verdict, strict=True)) if effect.anom else {}
-        by_ranks = effect.ranks.p if effect.ranks else math.nan
-        rows.append([effect.function, *(verdicts.get(level, "–") for level in levels), *variance, by_ranks, effect.p])
-    return pd.DataFrame(rows, columns=["Function", *levels, "F", "ANOVA p", "η²", "Kruskal–Wallis p", "Corrected p"])
+        by_ranks = [effect.ranks.p if effect.ranks else math.nan, effect.p, *effect.parameter_p.values()]
+        rows.append([effect.function, *(verdicts.get(level, "–") for level in levels), *variance, *by_ranks])
+    tests = ["Kruskal–Wallis p", "Corrected p", *(f"{name}: corrected p" for name in effects[0].parameter_p)]
+    return pd.DataFrame(rows, columns=["Function", *levels, "F", "ANOVA p", "η²", *tests])
 
 
 def _best(contests: list[Contest], configs: dict[str, Config]) -> Config:
@@ -328,19 +361,12 @@ def sensitivity_in(speech: type[Keys], study: Study, log: bool) -> Sensitivity:
     contests = [contest.relabelled(levels) for contest in study.contests if contest.finals]
     if not contests:
         raise InputError("No run has finished yet.", "study")
-    tested = zip(contests, _corrected(contests), strict=True)
-    effects = [_analysed(replace(_measured(contest, bool(log)), p=p), factors, words) for contest, p in tested]
     configs = {levels[config.label]: config for config in study.spec.configs}
-    subject = "the choice of " * (len(factors) > 1) + wording.listing([words.parameter(name) for name in factors])
-    sentence = _sentence(subject, effects, contests, words)
-    return Sensitivity(
-        headline.qualified(sentence, contests),
-        factors,
-        _best(contests, configs),
-        effects,
-        _summary(effects, list(configs)),
-        headline.qualified(sentence, contests, solved=False),
-        headline.solved_note(contests),
-        study,
-        bool(log),
-    )
+    parameters, effects = [words.parameter(name) for name in factors], []
+    for contest, tests in zip(contests, _corrected(contests, configs, list(factors)), strict=True):
+        each = dict(zip(parameters, tests[1:].tolist(), strict=False))
+        effect = replace(_measured(contest, bool(log)), p=float(np.fmin.reduce(tests)), parameter_p=each)
+        effects.append(_analysed(effect, factors, words))
+    record, summary = _record(parameters, effects, contests), _summary(effects, list(configs))
+    best = _best(contests, configs)
+    return Sensitivity(headline_of(record, words.opening), factors, best, effects, summary, record, study, bool(log))

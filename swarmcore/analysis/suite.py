@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from swarmcore import wording
-from swarmcore.analysis.headline import SOLVED
+from swarmcore.analysis.headline import SOLVED, named
 from swarmcore.analysis.progress import Ecdf
 from swarmcore.arrays import Floats
 from swarmcore.convergence import Goal
@@ -109,6 +109,28 @@ def descents(study: Study) -> list[Descents]:
         stop = SOLVED if target is None else max(SOLVED, float(goal.costs(target)))
         found.append(Descents(goal.label, problem.function, problem.dim, runs, stop))
     return found
+
+
+class Reach(NamedTuple):
+    """Each algorithm's share of a suite's targets, the largest first. In `mixed` dimensions the budget is for each."""
+
+    title: str
+    budget: float
+    mixed: bool
+    shares: Mapping[str, float]
+    left_out: str
+
+    @property
+    def description(self) -> str:
+        """It begins in lower case, to follow the title."""
+        shares = self.shares
+        first, *rest = list(shares)[: _MOST_NAMED if len(shares) <= _MOST_NAMED else _MOST_NAMED - 1]
+        budget = f"{math.ceil(self.budget):,}·D" if self.mixed else f"{self.budget:,.0f}"
+        parts = [f"{named(first)} reaches {percent(shares[first])} of the targets"]
+        parts += [f"{named(label)} {percent(shares[label])}" for label in rest]
+        if others := list(shares.values())[len(parts) :]:
+            parts.append(f"{len(others)} others at most {percent(others[0])}")
+        return f"within {budget} evaluations, {wording.listing(parts)}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -222,36 +244,26 @@ class Suite:
         return f"Runs that reach an error of {wording.number(self._stop)} rank by the evaluations to it."
 
     @property
+    def left_out(self) -> str:
+        gaps = len(self.functions) - len(self.shared)
+        return f"That leaves out {wording.count(gaps, 'function')} on which some algorithm has no run." if gaps else ""
+
+    @property
     def method(self) -> str:
-        gaps = wording.count(len(self.functions) - len(self.shared), "function")
-        return (
+        method = (
             "Each function has 51 targets, errors from 100 down to 1e-8. A share counts all runs, with no simulated "
             "restarts, and is not tested."
-            + f" Runs stopped at {wording.number(self._stop)}, short of the last targets." * (self._stop > SOLVED)
-            + f" That leaves out {gaps} on which some algorithm has no run." * (len(self.shared) < len(self.functions))
         )
+        if self._stop > SOLVED:
+            method += f" Runs stopped at {wording.number(self._stop)}, short of the last targets."
+        return f"{method} {self.left_out}".strip()
 
-    def sentence(self, wins: Mapping[str, int], undecided: str) -> str:
-        """The shares describe; only the `wins` are a claim. `undecided` ends it if there are none."""
-        shares, total = self.reached[ALL], len(self.shared)
-        named = list(shares)[: _MOST_NAMED if len(shares) <= _MOST_NAMED else _MOST_NAMED - 1]
-        (first, *rest), others = named, [label for label in shares if label not in named]
-        reach = [f"{first} reaches {percent(shares[first])} of the targets"]
-        reach += [f"{label} {percent(shares[label])}" for label in rest]
-        reach += [f"{len(others)} others at most {percent(shares[others[0]])}"] if others else []
+    @property
+    def reach(self) -> Reach:
         dim, *mixed = {each.dim for each in self.shared}
-        budget = f"{math.ceil(self._budget):,}·D" if mixed else f"{self._budget * dim:,.0f}"
-        opening = f"On {self.title}, within {budget} evaluations, {wording.listing(reach)}"
-        if not wins:
-            return f"{opening}; {undecided}" if undecided else f"{opening}."
-        (winner, count), *more = sorted(wins.items(), key=lambda pair: -pair[1])
-        noun = "pairs of function and dimension" if mixed else "functions"
-        won = [f"{winner} is significantly best on {'all' if count == total else f'{count} of'} {total} {noun}"]
-        if len(more) < _MOST_NAMED:
-            won += [f"{label} on {count}" for label, count in more]
-        else:
-            won.append(f"{len(more)} others on {sum(count for _, count in more)}")
-        return f"{opening}; {wording.listing(won)}."
+        return Reach(
+            self.title, self._budget if mixed else self._budget * dim, bool(mixed), self.reached[ALL], self.left_out
+        )
 
 
 def running_times_note(error: float | None = None) -> str:

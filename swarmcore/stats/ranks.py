@@ -15,7 +15,7 @@ from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, true_or_false
 from swarmcore.stats.groups import ALPHA, Scaled, as_groups, check_alpha
-from swarmcore.stats.shuffles import blocks_p, groups_p
+from swarmcore.stats.shuffles import blocks_p, groups_p, strata_p
 from swarmcore.summaries import Summary, summarised
 
 _MOST_SHUFFLED_RUNS = 100
@@ -66,6 +66,26 @@ def any_difference(groups: Mapping[Any, Floats]) -> float:
     if len(arrays) == 2:
         return rank_sum(*arrays)[0]
     return groups_p(pooled_ranks(arrays)) if sum(map(len, arrays)) <= _MOST_SHUFFLED_RUNS else kruskal(groups).p
+
+
+def difference_within(strata: Sequence[Mapping[Any, Floats]]) -> float:
+    """The p that the levels are alike, with runs ranked only within their stratum: van Elteren's test, for any number
+    of levels. It is NaN if no stratum has two."""
+    strata = [each for each in strata if len(each) > 1]
+    if not strata:
+        return math.nan
+    levels = list(dict.fromkeys(level for each in strata for level in each))
+    ranks = [pooled_ranks([each.get(level, np.empty(0)) for level in levels]) for each in strata]
+    counts = np.array([list(map(len, each)) for each in ranks])
+    scores = [np.concatenate(each) / (total + 1) - 0.5 for each, total in zip(ranks, counts.sum(axis=1), strict=True)]
+    if counts.sum() <= _MOST_SHUFFLED_RUNS:
+        return strata_p(scores, counts.tolist())
+    sums, covariance = np.zeros(len(levels)), np.zeros((len(levels), len(levels)))
+    for each, sizes in zip(scores, counts, strict=True):
+        sums += np.bincount(np.arange(len(levels)).repeat(sizes), each, len(levels))
+        covariance += each.var(ddof=1) * (np.diag(sizes) - np.outer(sizes, sizes) / len(each))
+    df = np.linalg.matrix_rank(covariance, rtol=1e-9)
+    return float(special.chdtrc(df, sums @ np.linalg.pinv(covariance, rtol=1e-9) @ sums)) if df else 1.0
 
 
 def welch(first: Floats, second: Floats) -> float:

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -46,9 +47,31 @@ def _shuffled_groups(ranks: tuple[float, ...], counts: tuple[int, ...]) -> Float
     return np.sort(np.sum(sums**2 / counts, axis=1))
 
 
-def groups_p(ranks: list[Floats]) -> float:
-    """Kruskal–Wallis's p by shuffling, plus two standard errors, so that the shuffles' own luck raises no alarm."""
-    shuffled = _shuffled_groups(tuple(np.sort(np.concatenate(ranks))), tuple(sorted(map(len, ranks))))
-    observed = sum(each.sum() ** 2 / len(each) for each in ranks)
+def _tail(shuffled: Floats, observed: float) -> float:
+    """The share that is as far out, plus two standard errors, so that the shuffles' own luck raises no alarm."""
     as_far = SHUFFLES - int(np.searchsorted(shuffled, observed - _ROUNDING))
     return min(1.0, (as_far + 2 * math.sqrt(as_far) + 1) / SHUFFLES)
+
+
+def groups_p(ranks: list[Floats]) -> float:
+    """Kruskal–Wallis's p by shuffling."""
+    shuffled = _shuffled_groups(tuple(np.sort(np.concatenate(ranks))), tuple(sorted(map(len, ranks))))
+    return _tail(shuffled, sum(each.sum() ** 2 / len(each) for each in ranks))
+
+
+def _between_levels(scores: Sequence[Floats], counts: Sequence[Sequence[int]]) -> Floats:
+    members = (np.eye(len(sizes)).repeat(sizes, axis=0) for sizes in counts)
+    sums = sum(each @ member for each, member in zip(scores, members, strict=True))
+    return np.asarray(np.sum(np.square(sums) / np.sum(counts, axis=0), axis=-1))
+
+
+@functools.lru_cache(maxsize=64)
+def _shuffled_strata(scores: tuple[tuple[float, ...], ...], counts: tuple[tuple[int, ...], ...]) -> Floats:
+    rng = np.random.default_rng(0)
+    return np.sort(_between_levels([rng.permuted(np.tile(each, (SHUFFLES, 1)), axis=1) for each in scores], counts))
+
+
+def strata_p(scores: Sequence[Floats], counts: Sequence[Sequence[int]]) -> float:
+    """By shuffling within each stratum. Its `scores` are centred and go level by level, so many as its `counts` say."""
+    shuffled = _shuffled_strata(tuple(tuple(np.sort(each)) for each in scores), tuple(map(tuple, counts)))
+    return _tail(shuffled, float(_between_levels(scores, counts)))

@@ -32,7 +32,11 @@ class Contest(NamedTuple):
         """Another tool's runs give none, so those without a value count as the farthest from feasible."""
         if label in self.violations:
             return self.violations[label]
-        return np.where(np.isinf(self.finals[label]) & bool(self.violations), np.inf, 0.0)
+        return np.where(self.failed(label) & bool(self.violations), np.inf, 0.0)
+
+    def failed(self, label: str) -> NDArray[np.bool_]:
+        """The runs that have the worst possible value, and no violation to explain it."""
+        return np.asarray(np.isposinf(self.goal.costs(self.finals[label])) & (self.violations.get(label, 0.0) == 0))
 
     def feasible(self, label: str) -> NDArray[np.bool_]:
         return np.asarray(self.violation(label) == 0)
@@ -66,7 +70,8 @@ class Contest(NamedTuple):
         costs = {label: self.goal.costs(self.finals[label]) for label in labels}
         if self.all_feasible:
             return costs
-        rows = np.concatenate([np.column_stack([self.violation(label), each]) for label, each in costs.items()])
+        violations = [np.where(self.failed(label), np.inf, self.violation(label)) for label in costs]
+        rows = np.column_stack([np.concatenate(violations), np.concatenate(list(costs.values()))])
         places = np.unique(rows, axis=0, return_inverse=True)[1].ravel().astype(float)
         return dict(zip(costs, np.split(places, np.cumsum(list(map(len, costs.values())))[:-1]), strict=True))
 
@@ -74,7 +79,7 @@ class Contest(NamedTuple):
         """A score for each run of these configurations, or of all. Less is better, and only the order counts.
 
         Runs that reach the target rank by evaluations, then the other feasible ones by their final value, and last
-        the infeasible ones by their violation.
+        the infeasible ones by their violation. Runs that failed come after all of those.
         If the evaluations of any of these configurations are unknown, all runs that reach the target tie.
         """
         costs = self._costs(self.finals if labels is None else labels)

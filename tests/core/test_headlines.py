@@ -44,6 +44,11 @@ def made_up(finals, spent=1000, target=None):
     return Study(spec, tuple(Goal(f"F{number}", 0.0) for number in range(1, functions + 1)), records)
 
 
+def said(found):
+    """The headline with its notes."""
+    return " ".join([found.sentence, *found.notes])
+
+
 def graded(settings, functions, runs):
     """Results in which every run of a setting beats every run of the next."""
     return np.arange(1.0, settings * runs + 1).reshape(settings, 1, runs).repeat(functions, axis=1)
@@ -59,8 +64,10 @@ ANALYSES = {
 
 def alarm_rate(analysis, errors, shape, studies):
     rng = np.random.default_rng(1)
-    sentences = (ANALYSES[analysis](made_up(ERRORS[errors](rng, shape))).sentence for _ in range(studies))
-    return np.mean([bool(re.search("wins|beats|behind|matters|worse|loses", each)) for each in sentences])
+    sentences = (said(ANALYSES[analysis](made_up(ERRORS[errors](rng, shape)))) for _ in range(studies))
+    return np.mean(
+        [bool(re.search("wins|beats|behind|matter|settings differ|worse|loses", each)) for each in sentences]
+    )
 
 
 @pytest.mark.parametrize(
@@ -106,7 +113,7 @@ def test_runs_that_reach_the_target_rank_by_evaluations_ahead_of_the_rest():
 
 def test_a_target_out_of_reach_changes_nothing():
     errors = graded(2, 2, 10) * 1e-30
-    assert sc.compare(made_up(errors, target=-1.0)).sentence == sc.compare(made_up(errors)).sentence
+    assert said(sc.compare(made_up(errors, target=-1.0))) == said(sc.compare(made_up(errors)))
 
 
 @pytest.fixture
@@ -117,10 +124,10 @@ def quick_but_rough():
 
 def test_every_analysis_crowns_the_quicker(quick_but_rough):
     compared, swept = sc.compare(quick_but_rough), sc.sensitivity(quick_but_rough)
-    assert compared.sentence == "abc limit=1 wins on both functions. Runs that reach the target rank by evaluations."
+    assert said(compared) == "abc limit=1 wins on both functions. Runs that reach the target rank by evaluations."
     assert compared.winners == {"F1": "abc limit=1", "F2": "abc limit=1"}
     assert compared.ranking.ranks["abc limit=1"] == 1 and list(compared.summary["Against abc limit=1"][:2]) == ["", "−"]
-    assert swept.best.values["limit"] == 1 and "limit=2 is worse" in swept.sentence
+    assert swept.best.values["limit"] == 1 and "limit=2 is worse" in said(swept)
     assert swept.effects[0].quantity == "evaluations" and list(swept.effects[0].anom.table["mean"]) == [550, 1550]
     assert confirmation(quick_but_rough).sentence.startswith("The gain holds")
     assert study_facts(quick_but_rough)["wins"] == 10
@@ -134,7 +141,7 @@ def test_ranks_are_analysed_when_only_some_runs_reach_the_target():
 def test_outside_results_do_not_win_by_running_past_the_target(quick_but_rough):
     theirs = Results({("F1", ""): {"theirs": [1e-30] * 10}}, False, [])
     found = sc.compare(merge(quick_but_rough, theirs))
-    assert found.winners == {"F2": "abc limit=1"} and "evaluations are unknown" in found.sentence
+    assert found.winners == {"F2": "abc limit=1"} and "evaluations are unknown" in said(found)
     assert list(found.pairs["First is"][:3]) == ["better", "same", "same"]
 
 
@@ -152,19 +159,19 @@ def test_a_race_and_other_seeds_go_by_the_same_rule():
 def test_unequal_spending_is_said_and_confirms_no_gain():
     study = made_up(graded(2, 1, 10), spent=[[[20_000]], [[1000]]])
     for found in (sc.compare(study), sc.sensitivity(study), confirmation(study)):
-        assert "limit=1 took 20 times the evaluations" in found.sentence
+        assert "limit=1 took 20 times the evaluations" in found.notes[0]
     assert confirmation(study).sentence.startswith("Not a fair test")
 
 
 def test_errors_that_count_as_solved_are_said_and_the_test_stands():
     found = sc.compare(made_up(graded(2, 2, 10) * 1e-17))
-    assert len(found.winners) == 2 and "both have median errors below 1e-8" in found.sentence
-    assert "1e-8" not in sc.compare(made_up(graded(2, 2, 10) * [[[1e-17]], [[1]]])).sentence
+    assert len(found.winners) == 2 and "both algorithms have median errors below 1e-8" in said(found)
+    assert "1e-8" not in said(sc.compare(made_up(graded(2, 2, 10) * [[[1e-17]], [[1]]])))
 
 
 @pytest.mark.parametrize("analyse", [sc.compare, sc.sensitivity, confirmation])
 def test_too_few_runs_are_inconclusive_and_the_number_named_would_do(analyse):
-    sentence = analyse(made_up(graded(2, 5, 4))).sentence
+    sentence = said(analyse(made_up(graded(2, 5, 4))))
     assert sentence.startswith("Inconclusive") and "About 8 runs" in sentence and "Keep" not in sentence
     assert "Inconclusive" not in analyse(made_up(graded(2, 5, 8))).sentence
 
@@ -181,7 +188,7 @@ def test_no_level_is_called_worse_where_no_effect_is_claimed():
     errors[3, 1] += 3.3  # enough for ANOM alone
     found = sc.sensitivity(made_up(errors))
     assert found.effects[1].levels("worse") == ["limit=4"] and found.matters == ["F1"]
-    assert found.sentence == "limit matters on F1, but shows no effect on F2. limit=4 is worse on F1."
+    assert found.headline == ("limit matters on F1.", ["There is no clear effect on F2.", "limit=4 is worse on F1."])
 
 
 def test_sentences_stay_short_with_24_functions():

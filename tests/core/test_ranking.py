@@ -12,6 +12,7 @@ import swarmcore as sc
 from swarmcore.cli import main
 from swarmcore.convergence import Goal
 from swarmcore.studies.contest import Contest
+from tests.core.test_headlines import said
 
 
 def contests_of(table, maximize=False):
@@ -30,7 +31,7 @@ def alarm_rate(shape, tables, tied=False, gaps=0.0):
     rng, alarms = np.random.default_rng(1), 0
     for _ in range(tables):
         table = rng.poisson(0.7, shape) if tied else 10 ** rng.normal(0, 2, shape)
-        sentence = sc.compare(contests_of(np.where(rng.random(shape) < gaps, math.nan, table))).sentence
+        sentence = said(sc.compare(contests_of(np.where(rng.random(shape) < gaps, math.nan, table))))
         alarms += bool(re.search("ranks? first|ahead|better|wins", sentence))
     return alarms / tables
 
@@ -43,10 +44,11 @@ def test_equal_algorithms_raise_an_alarm_in_at_most_one_table_in_twenty(shape, t
 def test_the_headline_goes_by_ranks_and_tests_no_pair():
     found = sc.compare(contests_of(in_order(5, 3)))
     assert found.by_ranks and found.pairs.empty and not found.winners
-    assert found.sentence == (
-        "A0 ranks first of 3 algorithms on 5 functions, with mean rank 1.00 (Friedman p < 0.001). "
-        "It is ahead of A2 by more than the critical difference, 1.48, but cannot be told apart from A1."
-    )
+    assert found.sentence == "A0 ranks first of 3 algorithms on 5 functions, but cannot be told apart from A1."
+    assert found.notes == [
+        "A0 has the best mean rank, 1.00 (Friedman p < 0.001).",
+        "That is ahead of A2 by more than the critical difference, 1.48.",
+    ]
     assert sc.compare(contests_of(in_order(5, 3), maximize=True)).sentence.startswith("A2 ranks first")
 
 
@@ -72,7 +74,7 @@ def test_two_algorithms_get_the_sign_test_however_many_ties():
 
 @pytest.mark.parametrize(("algorithms", "enough"), [(2, 6), (3, 3)])
 def test_too_few_functions_are_inconclusive_and_the_number_named_would_do(algorithms, enough):
-    sentence = sc.compare(contests_of(in_order(enough - 1, algorithms))).sentence
+    sentence = said(sc.compare(contests_of(in_order(enough - 1, algorithms))))
     assert sentence.startswith("Inconclusive") and f"at least {enough}" in sentence
     assert "ranks first" in sc.compare(contests_of(in_order(enough, algorithms))).sentence
 
@@ -80,9 +82,9 @@ def test_too_few_functions_are_inconclusive_and_the_number_named_would_do(algori
 def test_gaps_cost_a_few_functions_or_else_the_algorithm_and_are_named():
     table = in_order(10, 3)
     table[0, 1] = math.nan
-    assert re.search(r"3 algorithms on 9 functions.*leave out F0\.$", sc.compare(contests_of(table)).sentence)
+    assert re.search(r"3 algorithms on 9 functions.*leave out F0\. ", said(sc.compare(contests_of(table))))
     table[:8, 1] = math.nan
-    assert re.search(r"2 algorithms on 10 functions.*leave out A1\.$", sc.compare(contests_of(table)).sentence)
+    assert re.search(r"first on 10 functions.*than A2.*leave out A1\. ", said(sc.compare(contests_of(table))))
 
 
 @pytest.mark.parametrize(
@@ -96,13 +98,13 @@ def test_gaps_cost_a_few_functions_or_else_the_algorithm_and_are_named():
     ],
 )
 def test_ties_and_tables_too_small_to_rank(table, words):
-    assert words in sc.compare(contests_of(table)).sentence
+    assert words in said(sc.compare(contests_of(table)))
 
 
 def test_a_single_value_is_not_tested_against_runs():
     runs = np.arange(1.0, 100)
     found = sc.compare([Contest(Goal("F"), {"a": runs, "b": runs + 500, "mean": np.zeros(1)})])
-    assert list(found.pairs.Second) == ["b"] and not found.winners and "leaves out mean" in found.sentence
+    assert list(found.pairs.Second) == ["b"] and not found.winners and "leaves out mean" in said(found)
 
 
 @pytest.fixture
@@ -118,8 +120,8 @@ def report(tmp_path, capsys):
 
 @pytest.mark.parametrize(("shape", "runs"), [((30, 10), 1), ((100, 40), 1), ((12, 4), 3)])
 def test_the_command_leads_with_the_finding_and_fits_a_screen(report, shape, runs):
-    lines = report(in_order(*shape), runs=runs).splitlines()
-    assert len(lines) <= 35 and lines[1].endswith("Smaller is better.")
+    lines = report(in_order(*shape), "--minimize", runs=runs).splitlines()
+    assert len(lines) <= 35 and lines[lines.index("") - 1].endswith("Smaller is better.")
     assert lines[0].startswith("Algorithm 0 ranks first" if runs == 1 else "Inconclusive")
 
 

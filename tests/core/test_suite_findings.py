@@ -17,6 +17,7 @@ from swarmcore.results.reading import read_results
 from swarmcore.studies.ioh import ioh_archive
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.study_file import study_to_bytes
+from tests.core.test_headlines import said
 from tests.core.test_logs import dat, zipped
 
 SOLVES = [(1, 500), (10, 0.9), (40, 1e-9), (100, 1e-12)]
@@ -50,14 +51,17 @@ def test_the_ecdf_and_running_times_of_a_case_worked_by_hand():
         assert shares["a"][np.searchsorted(moments, moment, "right") - 1] == pytest.approx(pairs / 102)
     assert suite.running_times().iloc[0].tolist() == ["bbob-6", "140 (1/2)", "∞ (0/2)"]
     assert suite.ladder().iloc[0].tolist()[2:4] == ["15 (2/2)", "140 (1/2)"]
-    opening = "On BBOB's moderate functions in 2-D, within 100 evaluations, a reaches 61% of the targets and b 22%; "
-    assert sc.compare(suite).sentence.startswith(f"{opening}with 2 runs each no function has a clear winner")
+    found = sc.compare(suite)
+    assert found.sentence == (
+        "Inconclusive on BBOB's moderate functions in 2-D: with 2 runs each, no function has a clear winner."
+    )
+    assert found.notes[0] == "Within 100 evaluations, a reaches 61% of the targets and b 22%."
 
 
 def test_solved_runs_rank_by_their_evaluations_and_not_by_how_far_they_overshoot():
     slow = [[(1, 500), (60 + n, 0.0), (100, 0.0)] for n in range(12)]
     comparison = sc.compare(suite_of(COLLECTIONS["bbob"], slow=slow, quick=[SOLVES] * 12))
-    assert comparison.sentence.endswith("; quick is significantly best on all 24 functions.")
+    assert comparison.sentence.endswith(", quick is significantly best on all 24 functions.")
     assert comparison.sentence.startswith("On BBOB in 2-D") and comparison.ranking.ranks == {"quick": 1, "slow": 2}
 
 
@@ -102,7 +106,7 @@ def test_many_functions_are_charted_by_group_or_in_handfuls():
 
 def test_our_own_log_reads_as_its_study_does(study):
     logged, ours = as_suite(None, read_results(ioh_archive(study))), sc.compare(study)
-    assert logged.reached == ours.suite.reached and sc.compare(logged).sentence == ours.sentence
+    assert logged.reached == ours.suite.reached and said(sc.compare(logged)) == said(ours)
     assert logged.ladder().iloc[:, 1:].equals(ours.suite.ladder().iloc[:, 1:])
 
 
@@ -134,7 +138,7 @@ def test_a_coco_log_joins_a_study_of_its_functions(study):
     assert not stand_alone(theirs, study.spec.problems) and len(merge(study, theirs)) == 9
     assert suite.reached[ALL]["abc (yours)"] == pytest.approx(62 / 102) and len(suite.shared) == 3
     assert set(suite.running_times()["abc (yours)"]) == {"140 (1/2)"}
-    assert "Unequal spending" in sc.compare(suite).sentence
+    assert "Unequal spending" in sc.compare(suite).notes[0]
 
 
 def test_a_log_that_cannot_give_targets_keeps_its_final_results():
@@ -163,7 +167,7 @@ def test_the_command_leads_with_the_targets_and_fits_a_screen(study, tmp_path, c
     (path := tmp_path / "study.json").write_bytes(study_to_bytes(study))
     main(["report", str(path)])
     lines, comparison = capsys.readouterr().out.splitlines(), sc.compare(study)
-    assert lines[0] == comparison.sentence and "Targets reached" in lines[2] and len(lines) < 30
+    assert lines[0] == comparison.sentence and "Targets reached" in lines[lines.index("") + 1] and len(lines) < 30
     main(["report", str(path), "--json"])
     assert json.loads(capsys.readouterr().out)["targets"] == comparison.suite.reached
 
