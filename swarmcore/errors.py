@@ -26,6 +26,12 @@ def brief(value: object, limit: int = 60) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
+def in_full(number: float) -> str:
+    """With as many digits as tell it from its neighbours, for a message that compares it with a limit."""
+    short = f"{number:g}"
+    return short if float(short) == number else repr(float(number)).removesuffix(".0")
+
+
 def refuse(field: str, value: object, allowed: str) -> InputError:
     return InputError(f"{field} is {brief(value)}, but must be {allowed}.", field)
 
@@ -73,7 +79,8 @@ def real_number(field: str, value: Any, low: float = -math.inf, high: float = ma
     number = _as_float(value)
     if not (math.isfinite(number) and low <= number <= high):
         bounded = math.isfinite(low) or math.isfinite(high)
-        raise refuse(field, value, f"a number from {low:g} to {high:g}" if bounded else "a finite number")
+        allowed = f"a number from {in_full(low)} to {in_full(high)}" if bounded else "a finite number"
+        raise refuse(field, value, allowed)
     return number
 
 

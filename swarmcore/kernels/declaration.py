@@ -243,16 +243,19 @@ class Algorithm:
         values = self.resolve(given)
         if points < 2 or not self.compiled or (placed := agents(values)) >= points:
             return values
-        advice = "Give fewer points."
+        most = placed
         for size in (each for each in self.parameters if isinstance(each, Integer)):
-            steps = range(int(values[size.name]), min(size.high, 2 * points) + 1, 1 + size.even)
+            # The population is about proportional to its size parameter, so no huge one needs to be tried.
+            first = int(values[size.name])
+            steps = range(first, min(size.high, 2 * first * math.ceil(points / placed)) + 1, 1 + size.even)
             place = bisect.bisect_left(steps, points, key=lambda value, name=size.name: agents(values | {name: value}))  # type: ignore[misc]
             if place < len(steps):
                 if size.name not in (given or {}):
                     return self.resolve(values | {size.name: steps[place]})
                 advice = f"Give fewer points, or raise {size.name} to {steps[place]}."
-                break
-        raise InputError(f"x0 has {points:,} points, but {self.key} starts with {placed:,}. {advice}", "x0")
+                raise InputError(f"x0 has {points:,} points, but {self.key} starts with {placed:,}. {advice}", "x0")
+            most = max(most, agents(values | {size.name: steps[-1]}))
+        raise InputError(f"x0 has {points:,} points, but {self.key} can start with at most {most:,}.", "x0")
 
     def __repr__(self) -> str:
         return f"<Algorithm {self.label}: {self.name}>"

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from swarmcore.arrays import Record
-from swarmcore.errors import InputError, real_number, refuse, true_or_false, unknown, whole_number
+from swarmcore.errors import InputError, in_full, real_number, refuse, true_or_false, unknown, whole_number
 
 Value: TypeAlias = int | float | str | bool
 
@@ -84,7 +84,7 @@ class Real(_Titled):
 
     @property
     def allowed(self) -> str:
-        return f"a number from {self.low:g} to {self.high:g}"
+        return f"a number from {in_full(self.low)} to {in_full(self.high)}"
 
     def check(self, value: object) -> float:
         return real_number(self.name, value, self.low, self.high)
@@ -170,7 +170,8 @@ def resolve(parameters: Sequence[Parameter], given: Mapping[str, Any] | None) ->
 
 def require_order(values: Mapping[str, Any], lower: str, upper: str) -> None:
     if values[lower] > values[upper]:
-        raise InputError(f"{lower} is {values[lower]:g}, but must not exceed {upper} ({values[upper]:g}).", lower)
+        small, large = in_full(values[lower]), in_full(values[upper])
+        raise InputError(f"{lower} is {small}, but must not exceed {upper} ({large}).", lower)
 
 
 def _flag(choice: Choice, option: str) -> str:

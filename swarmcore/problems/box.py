@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from swarmcore.arrays import Floats
-from swarmcore.errors import InputError, refuse
+from swarmcore.errors import InputError, in_full, refuse
 from swarmcore.kernels.gate import MAX_DIM
 
 MAX_BOUND = 1e100
@@ -54,7 +54,7 @@ def as_box(bounds: Any, dim: int | None = None) -> Floats:
     hint, fixed = f" {_AS_PAIRS}" * could_be_corners, box[:, 0] == box[:, 1]
     for d in np.flatnonzero(~((np.abs(box) <= MAX_BOUND).all(axis=1) & (box[:, 0] <= box[:, 1]))):
         raise InputError(
-            f"bounds of coordinate {d + 1} are ({box[d, 0]:g}, {box[d, 1]:g}), "
+            f"bounds of coordinate {d + 1} are ({in_full(box[d, 0])}, {in_full(box[d, 1])}), "
             f"but low must not be above high, and both must be finite and within ±{MAX_BOUND:g}.{hint}",
             "bounds",
         )
@@ -62,7 +62,7 @@ def as_box(bounds: Any, dim: int | None = None) -> Floats:
         raise InputError(f"bounds have low = high everywhere, which leaves nothing to search.{hint}", "bounds")
     two_lists = isinstance(bounds, list) and not isinstance(bounds[0], tuple)
     if could_be_corners and (isinstance(bounds, tuple) or (two_lists and fixed.any())):
-        shown = " × ".join(f"[{low:g}, {high:g}]" for low, high in box)
+        shown = " × ".join(f"[{in_full(low)}, {in_full(high)}]" for low, high in box)
         warnings.warn(f"bounds is read as a pair for each coordinate: the box {shown}.{hint}", stacklevel=3)
     return box
 
@@ -85,7 +85,7 @@ def search_box(box: Floats, whole: Flags) -> Floats:
     for d in np.flatnonzero(whole & (first > last)):
         raise InputError(
             f"integrality asks for a whole number in coordinate {d + 1}, "
-            f"but there is none between its bounds, {box[d, 0]:g} and {box[d, 1]:g}.",
+            f"but there is none between its bounds, {in_full(box[d, 0])} and {in_full(box[d, 1])}.",
             "integrality",
         )
     low = np.minimum(first, np.nextafter(first - 0.5, np.inf))
@@ -113,9 +113,9 @@ def as_starts(x0: Any, box: Floats, whole: Flags) -> Floats:
     points = as_rows(x0, len(box))
     if x0 is None:
         return points
-    for row, d in np.argwhere(~((box[:, 0] <= points) & (points <= box[:, 1]))):
-        place = f"coordinate {d + 1}" + f" of point {row + 1}" * (len(points) > 1)
-        raise InputError(
-            f"x0 has {points[row, d]:g} in {place}, which is outside its bounds, {box[d, 0]:g} to {box[d, 1]:g}.", "x0"
-        )
+    if len(outside := np.argwhere((points < box[:, 0]) | (points > box[:, 1]))):
+        row, d = outside[0]
+        place = f"coordinate {d + 1} of point {row + 1}" if len(points) > 1 else f"coordinate {d + 1}"
+        value, low, high = map(in_full, (points[row, d], *box[d]))
+        raise InputError(f"x0 has {value} in {place}, which is outside its bounds, {low} to {high}.", "x0")
     return np.where(whole, np.rint(points).clip(np.ceil(box[:, 0]), np.floor(box[:, 1])) + 0.0, points)

@@ -201,7 +201,7 @@ LSHADE = Algorithm(
             "members",
             18,
             1,
-            50,
+            10_000,
             "Members at the start, for each dimension. There are at least 4 in all.",
             (1, 50),
             title="Members per dimension",

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from swarmcore.arrays import Floats
+from swarmcore.errors import in_full
 from swarmcore.problems.formulas import build
 from swarmcore.problems.formulas.faults import UnfitError
 from swarmcore.problems.formulas.tree import SCALAR, SERIES, Node, walk
@@ -101,8 +102,8 @@ class Counters:
             values = np.broadcast_to(self._evaluate(node, grid), size)
         if len(broken := values[values % 1 != 0]):
             if any(each.name == "D" for each in walk(node)):
-                raise UnfitError(f"in {self.dim} dimensions this is {broken[0]:g}, and not a whole number", 1)
-            raise UnfitError(f"an index or a limit must be a whole number, but this is {broken[0]:g}")
+                raise UnfitError(f"in {self.dim} dimensions this is {in_full(broken[0])}, and not a whole number", 1)
+            raise UnfitError(f"an index or a limit must be a whole number, but this is {in_full(broken[0])}")
         return values
 
     def whole(self, node: Node) -> int:
