@@ -87,10 +87,7 @@ def stress_one(form: Form) -> None:
     def results() -> None:
         jobs.controls(work, "stress")
         for found in stress.stress_results(studies.so_far(work)):
-            display.show(
-                [views.stress_finding("Quick size. " * quick + found.sentence), *views.stress_test(found)],
-                work.identity,
-            )
+            display.show(views.stress_test(found), work.identity)
 
     jobs.live(results, work)
     display.show([heading("The same seed in two dimensions, with the optimum in three places")])
@@ -98,7 +95,7 @@ def stress_one(form: Form) -> None:
     if work.job.complete:
         display.show(
             [
-                heading(f"Median errors, floored at {wording.number(stress.FLOOR)}"),
+                heading(f"Geometric mean errors, floored at {wording.number(stress.FLOOR)}"),
                 Table("stress", stress.stress_results(studies.so_far(work))[0].table),
             ]
         )
@@ -118,8 +115,7 @@ def stress_all(form: Form) -> None:
     def results() -> None:
         jobs.controls(work, "matrix")
         if found := stress.stress_results(studies.so_far(work)):
-            lead = "Quick size. " * quick + "So far: " * (not work.job.complete)
-            display.show([views.stress_finding(lead + stress.matrix_sentence(found)), *views.stress_matrix(found)])
+            display.show(views.stress_matrix(found, work.job.complete))
 
     jobs.live(results, work)
 

@@ -6,9 +6,7 @@ import numpy as np
 
 from dashboard.charts import style
 from dashboard.charts.style import GREY, INK, Figure, Look, axis, categories, figure, line, named, points
-from swarmcore import wording
 from swarmcore.analysis import stress
-from swarmcore.arrays import Floats
 from swarmcore.convergence import Goal, Scale, scale_for
 from swarmcore.papers.replication import name_of, place_of
 from swarmcore.papers.verdicts import Checked
@@ -16,6 +14,14 @@ from swarmcore.studies.problem_spec import PLACEMENTS
 
 _PLACEMENT_STYLES = (("#0072b2", "circle"), ("#56b4e9", "square"), ("#d55e00", "diamond"), ("#e69f00", "triangle-up"))
 _JUMPS = ("cost of leaving the origin", "cost of leaving the diagonal", "cost of rotating")
+_SHADES = [
+    [0, "#d3e4f5"],
+    [1 / 12, "#d3e4f5"],
+    [1 / 12, "#eeeeee"],
+    [1 / 6, "#eeeeee"],
+    [1 / 6, "#fbd9b5"],
+    [1, "#b34700"],
+]
 _DRAWN = {"mean": "mean error", "mean_iterations": "mean iterations", "anova_f": "ANOVA F", "sd": "SD"}
 
 
@@ -48,42 +54,49 @@ def printed_against_ours(checks: Sequence[Checked]) -> Figure | None:
     )
 
 
-def _pairs(table: Floats, column: int) -> Floats:
-    """Each row's values in this column and the next, and then a gap in the line."""
-    return np.column_stack([table[:, column : column + 2], np.full(len(table), np.nan)]).ravel()
-
-
 def placements(found: stress.Stress) -> Figure:
-    """A line marks each move of the optimum that the test flags."""
-    heights, places = Scale("", True)(found.errors), np.arange(len(found.errors))
+    """A line marks each move that makes a function's errors grow by more than the threshold."""
+    heights, places = Scale("", True)(found.means), np.arange(len(found.means))
     across = places[:, None].astype(float) + (np.arange(len(PLACEMENTS)) - 1.5) * 0.16
-    jumps = [
-        line(_pairs(across, step), _pairs(heights, step), Look(_PLACEMENT_STYLES[step + 1][0]), **named(words))
-        for step, (name, words) in enumerate(zip(stress.RATIOS, _JUMPS, strict=True))
-        if name in found.flagged
-    ]
+    jumps = []
+    for step, (move, words) in enumerate(zip(found.moves, _JUMPS, strict=True)):
+        if rows := [row for row, name in enumerate(move.each) if name in move.hurt]:
+            gaps = np.full(len(rows), np.nan)
+            x, y = (np.column_stack([table[rows, step : step + 2], gaps]).ravel() for table in (across, heights))
+            jumps.append(line(x, y, Look(_PLACEMENT_STYLES[step + 1][0]), **named(words)))
     data = jumps + [
         points(across[:, column], heights[:, column], colour, symbol, 12, **named(name))
         for column, (name, (colour, symbol)) in enumerate(zip(PLACEMENTS.values(), _PLACEMENT_STYLES, strict=True))
     ]
     floor = style.mark(float(np.log10(stress.FLOOR)), "floor")
-    up = axis("log10 median error")
+    up = axis("mean log10 error")
     up["title"]["standoff"] = 18
     margin = {"l": 80, "r": 14, "t": 18, "b": 10}
     return figure(data, categories(list(found.table.Function)), up, height=250, margin=margin, **floor)
 
 
+def _shade(move: stress.Move) -> float:
+    """Only a flagged ratio is orange, and deeper the larger it is."""
+    if move.verdict == "flagged":
+        return float(np.log10(move.growth.ratio))
+    return 0.75 if move.verdict == "unsure" else 0.0
+
+
+def _cell(move: stress.Move) -> str:
+    ratio = f"×{stress.rounded(move.growth.ratio)}"
+    return ratio if move.verdict == "passes" else f"{ratio} {move.verdict}"
+
+
 def bias_matrix(results: Sequence[stress.Stress]) -> Figure:
-    ratios = np.array([list(each.ratios.values()) for each in results])
     cells = {
         "type": "heatmap",
-        "z": Scale("", True)(ratios),
-        "text": [[f"×{wording.number(r, 2)}" + " flagged" * bool(r > stress.THRESHOLD) for r in row] for row in ratios],
+        "z": np.array([[_shade(move) for move in each.moves] for each in results]),
+        "text": [[_cell(move) for move in each.moves] for each in results],
         "texttemplate": "%{text}",
         "hoverinfo": "skip",
         "zmin": 0,
         "zmax": 6,
-        "colorscale": [[0, "#e8eef5"], [1 / 6, "#e8eef5"], [1 / 6, "#fbd9b5"], [1, "#b34700"]],
+        "colorscale": _SHADES,
         "showscale": False,
         "xgap": 2,
         "ygap": 2,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from dashboard.charts import comparison, identification, papers
 from dashboard.charts.style import looks
-from dashboard.views.blocks import Block, Blocks, Chart, Table, Text, finding, heading, headline, reworded
+from dashboard.views.blocks import Block, Blocks, Chart, Table, Text, heading, headline, reworded
 from dashboard.views.sensitivity import Swept
 from swarmcore.algorithms import ALGORITHMS
 from swarmcore.analysis import stress
@@ -85,16 +85,20 @@ def readings(paper: Paper) -> Blocks:
     yield from (Text(rule, "body") for rule in RULES)
 
 
-def stress_finding(sentence: str) -> Text:
-    return finding(names.in_words(sentence, ALGORITHMS))
-
-
 def stress_test(found: stress.Stress) -> Blocks:
+    yield from _in_words(headline(found.sentence, found.notes), ALGORITHMS)
     yield Chart("stress", [papers.placements(found)])
-    yield from _in_words([Table("stress-ratios", stress.stress_matrix([found]))], ALGORITHMS)
+    yield Table("stress-ratios", found.ratio_table)
 
 
-def stress_matrix(results: Sequence[stress.Stress]) -> Blocks:
-    yield from _in_words([Chart("stress-matrix", [papers.bias_matrix(results)])], ALGORITHMS)
-    yield Text(stress.METHOD)
-    yield from _in_words([Table("stress-matrix", stress.stress_matrix(results))], ALGORITHMS)
+def stress_matrix(results: Sequence[stress.Stress], complete: bool = True) -> Blocks:
+    sentence = stress.matrix_sentence(results)
+    if not complete:
+        sentence = f"So far: {sentence[0].lower()}{sentence[1:]}"
+    blocks: list[Block] = [
+        *headline(sentence, stress.matrix_notes(results)),
+        Chart("stress-matrix", [papers.bias_matrix(results)]),
+        Text(stress.METHOD),
+        Table("stress-matrix", stress.stress_matrix(results)),
+    ]
+    return _in_words(blocks, ALGORITHMS)

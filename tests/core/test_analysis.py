@@ -85,7 +85,8 @@ def test_one_level_and_one_run_get_sentences():
 @pytest.mark.parametrize(("key", "flagged"), [("abc", False), ("vabc", True), ("cabc-memetic", True)])
 def test_the_stress_test_flags_those_that_ride_the_diagonal(key, flagged):
     spec = stress.stress_spec([Config.of(key)])
-    (found,) = stress.stress_results(sc.run_study(spec.as_dict() | {"runs": 5}))
+    runs = spec.runs if key == "cabc-memetic" else 5  # its bias is the smallest, and takes all the runs to show
+    (found,) = stress.stress_results(sc.run_study(spec.as_dict() | {"runs": runs}))
     assert ("diagonal_bias" in found.flagged) == flagged
     assert "centre_bias" not in found.flagged
 
@@ -98,8 +99,9 @@ def test_the_stress_test_names_the_wolves_pull_to_the_origin():
 
 
 def test_stress_ratios_are_geometric_means_of_successive_placements():
-    errors = np.array([[1, 4, 4, 400.0], [1, 1, 100, 100]])
-    assert list(stress.Stress("a", errors).ratios.values()) == pytest.approx([2, 10, 10])
+    means = np.array([[1, 32, 32, 3200.0], [1, 1, 1e5, 1e5], [1, 1, 1, 1000], [5, 5, 5, 5], [9, 9, 9, 9]])
+    runs = means[:, :, None] * [[1, 1, 1], [0.01, 10, 10], [1, 1, 1], [2, 2, 0.25]]
+    assert list(stress.Stress("a", runs).ratios.values()) == pytest.approx([2, 10, 10])
 
 
 @pytest.mark.parametrize("call", [sc.compare, sc.sensitivity, sc.confirm, sc.success_table, sc.load_study])

@@ -54,6 +54,8 @@ def test_replicate_writes_the_published_columns_then_ours(run):
 def test_stress(run):
     found = json.loads(run("stress vabc --quick --json"))
     assert found["diagonal_bias"] > 10 > found["centre_bias"] and found["axis_dependence"] > 0
+    assert found["flagged"] == ["diagonal_bias"] and found["median_errors"]["sphere"]["published"] == 1e-8
+    assert found["verdicts"] == {"centre_bias": "unsure", "diagonal_bias": "flagged", "axis_dependence": "unsure"}
 
 
 def test_identify_needs_no_options(run, tmp_path):

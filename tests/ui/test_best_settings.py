@@ -22,7 +22,7 @@ def work_of(app):
 
 
 def words(app, mounted):
-    return " ".join(readable(app, mounted))
+    return " ".join(" ".join(readable(app, mounted)).split())
 
 
 def press(app, label):
