@@ -247,7 +247,8 @@ class Algorithm:
         for size in (each for each in self.parameters if isinstance(each, Integer)):
             # The population is about proportional to its size parameter, so no huge one needs to be tried.
             first = int(values[size.name])
-            steps = range(first, min(size.high, 2 * first * math.ceil(points / placed)) + 1, 1 + size.even)
+            enough = 2 * (first or placed) * math.ceil(points / placed)  # A size of 0 leaves it to the algorithm.
+            steps = range(first, min(size.high, enough) + 1, 1 + size.even)
             place = bisect.bisect_left(steps, points, key=lambda value, name=size.name: agents(values | {name: value}))  # type: ignore[misc]
             if place < len(steps):
                 if size.name not in (given or {}):
