@@ -12,6 +12,7 @@ from swarmcore.analysis.sensitivity import Effect, Grid
 from swarmcore.stats.means import Anom
 
 _SYMBOLS = {"better": "diamond", "same": "circle", "worse": "square"}
+_MOST_LARGE_POINTS = 12
 _SHADES = ((0.0, "#4f9bd6"), (1.0, "#f3f7fb"))
 _LEVEL_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
 
@@ -24,9 +25,15 @@ class Factor(NamedTuple):
     settings: list[str]
 
 
+def _group(level: str, factor: Factor) -> int:
+    return next(place for place, setting in enumerate(factor.settings) if f"{level}, ".startswith(f"{setting}, "))
+
+
 def anom(effect: Effect, means: Anom, factors: Sequence[Factor]) -> Figure:
-    table = means.table
-    places = np.arange(len(table))
+    """Only the first parameter has ticks, one for each group of settings. Whole settings would squeeze the plot."""
+    first, places = factors[0], np.arange(len(means.table))
+    groups = np.array([_group(level, first) for level in means.table.level])
+    table, groups = means.table.iloc[np.argsort(groups, kind="stable")], np.sort(groups)
     edges = np.column_stack([places - 0.5, places + 0.5]).ravel()
     limit = Look(GREY, "dash")
     fill = {"fill": "tonexty", "fillcolor": style.translucent(GREY, 0.15)}
@@ -41,10 +48,17 @@ def anom(effect: Effect, means: Anom, factors: Sequence[Factor]) -> Figure:
         for place, height in zip(places[chosen], heights, strict=True):
             data.append(line([place, place], [means.center, height], Look(colour), 2, hoverinfo="skip"))
         if chosen.any():
-            data.append(points(places[chosen], heights, colour, symbol, 11, **named(verdict)))
-    ticks = dict(zip(factors[0].settings, factors[0].ticks, strict=True))
-    across = categories([ticks.get(level, level) for level in table.level], factors[0].caption * (len(factors) == 1))
-    return figure(data, across, axis(f"mean {effect.quantity}"), effect.function)
+            hover = {"hovertext": [style.text(level) for level in table.level[chosen]], "hoverinfo": "text+y"}
+            size = 11 if len(table) <= _MOST_LARGE_POINTS else 7
+            data.append(points(places[chosen], heights, colour, symbol, size, **named(verdict), **hover))
+    drawn = np.unique(groups)
+    middles = [float(places[groups == group].mean()) for group in drawn]
+    across = categories([first.ticks[group] for group in drawn], first.caption, tickvals=middles)
+    across["range"] = [-0.6, len(table) - 0.4]
+    borders = np.flatnonzero(np.diff(groups)) + 0.5 if len(drawn) < len(table) else ()
+    rule = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "line": {"color": GREY, "width": 1}}
+    shapes = [rule | {"x0": float(border), "x1": float(border)} for border in borders]
+    return figure(data, across, axis(f"mean {effect.quantity}"), effect.function, shapes=shapes)
 
 
 def heat_map(effect: Effect, grid: Grid, factors: Sequence[Factor], linked: bool) -> Figure:

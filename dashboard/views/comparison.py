@@ -77,8 +77,11 @@ def curves(study: Study, mean: bool = False, axis: int = EVALUATIONS, page: str 
     if len(unsolved) < len(study.goals):
         kind = "The median run, with a band from the lower to the upper quartile."
         kind = "The mean of the best so far, as the papers plot it." if mean else kind
-        start = f" Only feasible points count, so a line begins once {'all' if mean else 'most'} of its runs have one."
-        yield Text(kind + start * (len(unsolved) < len(constrained)))
+        if len(unsolved) < len(constrained):
+            kind += (
+                f" Only feasible points count, so a line begins once {'all' if mean else 'most'} of its runs have one."
+            )
+        yield Text(kind)
     if unsolved:
         yield Text("Where no run found a feasible point there is no curve. A dot there is a run's least violation.")
     yield from (
@@ -123,7 +126,7 @@ def boxes(study: Study, page: str | None = None) -> Blocks:
 def ecdfs(suite: Suite, colours: Looks, overall: bool = True) -> Chart:
     several = len(suite.ecdfs) > 1
     drawn = {title: each for title, each in suite.ecdfs.items() if overall or title != ALL or not several}
-    return Chart("ecdf", [charts.ecdf(each, colours, title * several) for title, each in drawn.items()])
+    return Chart("ecdf", [charts.ecdf(each, colours, title if several else "") for title, each in drawn.items()])
 
 
 def targets_by_group(study: Study) -> Blocks:
@@ -201,7 +204,7 @@ class Compared:
             yield self._table("values", lambda each: values(each.contests))
             return
         yield on_page(self._table("summary", lambda each: each.comparison.shown_summary), self.study, self.page)
-        marks = f" {MARKS_NOTE}{self._rule}" * bool(len(self.comparison.pairs))
+        marks = f" {MARKS_NOTE}{self._rule}" if len(self.comparison.pairs) else ""
         yield Text(f"Errors f − f* where the optimum is known, else f.{marks}")
         if "Violation" in self.comparison.summary:
             yield Text(FEASIBLE_NOTE)
@@ -280,11 +283,10 @@ class Compared:
             "The ECDF: the share of 51 target errors, from 100 down to 1e-8, reached over all runs and functions."
         )
         yield table
+        feasible = " Only a feasible point reaches a target." if "Feasible" in table.frame else ""
         yield Text(
             f"Success is an error of at most {wording.number(self._error)}. Expected evaluations are all those spent, "
-            "failed runs included, for each success, and ∞ with none."
-            + " Only a feasible point reaches a target."
-            * ("Feasible" in table.frame)
+            f"failed runs included, for each success, and ∞ with none.{feasible}"
         )
 
     def verdict(self) -> Blocks:
@@ -296,7 +298,7 @@ class Compared:
         yield from self.verdict()
         keys = list(VIEWS) if self.study else ["finals", "ranks"] if self._single else ["finals", "tests", "ranks"]
         whole = replace(self, page=None) if self.page else self
-        first = SUITE_FIRST if self.suite else ("ranks",) * self.comparison.by_ranks
+        first = SUITE_FIRST if self.suite else ("ranks",) if self.comparison.by_ranks else ()
         for key in dict.fromkeys([*first, *keys]):
             title, view = VIEWS[key]
             yield heading(title)

@@ -105,6 +105,19 @@ class Swept:
             yield from map(Text, self.found.anova_notes)
             yield from comparison.bad_points(self.study)
 
+    @property
+    def _order(self) -> str:
+        """How to tell apart the settings that share a tick."""
+        first, *others = self._factors
+        if not others:
+            return ""
+        settings = [self.setting(config) for config in self.study.spec.configs]
+        rows = [[each for each in settings if each.startswith(f"{one}, ")] for one in first.settings]
+        if rows != [[f"{one}, {other}" for other in others[0].settings] for one in first.settings]:
+            return "Point at a dot to see its setting. "
+        second = names.brief(self.found.best.algorithm, list(self.found.factors)[1])
+        return f"Within each group, from left to right, {second} is {wording.listing(others[0].ticks)}. "
+
     def means_chart(self) -> Blocks:
         def draw(effect: Effect) -> Figure | None:
             return charts.anom(effect, effect.anom, self._factors) if effect.anom else None
@@ -112,8 +125,8 @@ class Swept:
         if drawn := self._charts("anom", draw):
             yield from drawn
             yield Text(
-                "Analysis of means: a level outside the limits differs from the grand mean by more than chance "
-                "allows (0.05), on that function alone."
+                f"{self._order}Analysis of means: a level outside the limits differs from the grand mean by more than "
+                "chance allows (0.05), on that function alone."
             )
 
     def means(self) -> Blocks:

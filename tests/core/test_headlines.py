@@ -31,11 +31,11 @@ ERRORS = {
 }
 
 
-def made_up(finals, spent=1000, target=None):
+def made_up(finals, spent=1000, target=None, configs=()):
     """A sweep with these results, by setting, function and run."""
     finals = np.asarray(finals, dtype=float)
     spent, (settings, functions, runs) = np.broadcast_to(spent, finals.shape), finals.shape
-    configs = tuple(Config.of("abc", {"limit": limit}) for limit in range(1, settings + 1))
+    configs = configs or tuple(Config.of("abc", {"limit": limit}) for limit in range(1, settings + 1))
     spec = StudySpec(configs, (SPHERE,) * functions, runs, Budget(10**6, None, target))
     records = {
         at: RunRecord(f, int(spent[at]), 1, 0, np.zeros(2), np.array([[spent[at], 1, f]]))

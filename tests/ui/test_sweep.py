@@ -5,8 +5,10 @@ import pytest
 import swarmcore as sc
 from dashboard.exports.pages import report_page
 from dashboard.views.sensitivity import Swept
+from dashboard.widgets import studies
 from swarmcore.cli import main
 from swarmcore.studies.study_file import study_to_bytes
+from tests.core.test_headlines import graded, made_up
 from tests.ui.reading import field, readable
 
 SWEEP = "tune?algorithm=abc&parameter=limit&dim=2&evals=200&runs=3&functions=sphere"
@@ -51,6 +53,18 @@ def test_a_view_says_the_assumptions_once(open_page, view):
     link = "tune?algorithm=abc&parameter=colony&levels=4,100&dim=2&evals=600&runs=10&functions=sphere,rosenbrock"
     (note,) = [text for text in readable(open_page(f"{link}&scale=raw&view={view}"), []) if ASSUMPTIONS in text]
     assert "Sphere and Rosenbrock" in note
+
+
+def test_the_report_has_the_recommendation_and_its_test(open_page, monkeypatch):
+    reports = []
+    monkeypatch.setattr(studies, "more", lambda view, study, report: reports.append(report_page(None, report())))
+    open_page("tune?algorithm=abc&parameter=colony&levels=10,200&dim=5&evals=2000&runs=8&functions=sphere&view=export")
+    assert b"Recommended: colony size = 10" in reports[-1] and b"The gain holds" in reports[-1]
+
+
+def test_a_report_says_when_the_recommendation_is_untested_and_could_be_luck():
+    report = report_page(None, Swept(made_up(graded(2, 1, 2)), log=True).everything())
+    assert b"may be luck" in report and b"has not been tested against the default" in report
 
 
 def test_the_report_and_the_command_say_the_assumptions_once(tmp_path, capsys):
