@@ -49,6 +49,10 @@ def _printer(form: str | None) -> Show:
     return (lambda table: print(FORMATS[form](table))) if form else shared.print_table
 
 
+def _print_finding(sentence: str, notes: Sequence[str], *more: str) -> None:
+    print(*filter(None, [sentence, " ".join(notes), *more]), sep="\n", end="\n\n", flush=True)
+
+
 def _print_ranks(comparison: "Comparison", show: Show, most_rows: int | None = None) -> None:
     if ranked := comparison.ranked:
         if not comparison.by_ranks:
@@ -129,7 +133,7 @@ def print_study(study: Study, log: bool = False, form: str | None = None, error:
     comparison = compare(suite or study) if len(configs) <= MAX_COMPARED else None
     whole = bool(form) or not suite
     if comparison:
-        print(comparison.sentence, end="\n\n")
+        _print_finding(comparison.sentence, comparison.notes)
     if suite:
         _print_suite(suite, comparison, SOLVED if error is None else error, form)
     if comparison and whole:
@@ -138,7 +142,7 @@ def print_study(study: Study, log: bool = False, form: str | None = None, error:
         _print_summary(describe(study.contests), show)
     if study.spec.is_sweep:
         found = sensitivity(study, log)
-        print(f"{found.sentence}\nBest by mean rank: {setting_text(found.best, list(found.factors))}.\n")
+        _print_finding(*found.headline, f"Best by mean rank: {setting_text(found.best, list(found.factors))}.")
         if whole:
             show(found.summary)
             print(LEVELS_NOTE, end="\n\n")
@@ -146,7 +150,7 @@ def print_study(study: Study, log: bool = False, form: str | None = None, error:
                 if effect.grid:
                     print(effect.function)
                     show(effect.grid.table)
-            shared.warn(found.notes)
+            shared.warn(found.anova_notes)
     if not whole:
         print(_WHOLE_TABLES)
     elif error is not None and len(successes := success_table(study, error)):
@@ -158,7 +162,7 @@ def _print_merged(study: Study | None, theirs: Results, form: str | None, error:
     from swarmcore.results.merging import as_suite, how_read, merge
 
     comparison = compare(as_suite(study, theirs) or merge(study, theirs))
-    print(comparison.sentence, how_read(study, theirs), sep="\n", end="\n\n", flush=True)
+    _print_finding(comparison.sentence, comparison.notes, how_read(study, theirs))
     shared.warn([*theirs.notes, *cautions(study.spec.configs if study else ())])
     if comparison.suite:
         _print_suite(comparison.suite, comparison, error, form)
@@ -178,19 +182,21 @@ def _direction(contests: Sequence[Contest]) -> str:
 def _record(study: Study | None, theirs: Results | None, log: bool) -> dict[str, Any]:
     """For --json. A study of too many settings to compare pair by pair still has its ranks."""
     from swarmcore.analysis.compare import MAX_COMPARED, compare, describe
+    from swarmcore.analysis.headline import Headline
     from swarmcore.analysis.ranking import Ranked, ranks_on_one
     from swarmcore.analysis.sensitivity import sensitivity
     from swarmcore.results.merging import as_suite, how_read, merge
 
     suite = as_suite(study, theirs)
     contests = [each for each in (suite.contests if suite else merge(study, theirs)) if each.finals]
-    sweep = sensitivity(study, log).sentence if study and study.spec.is_sweep else None
+    sweep = sensitivity(study, log).headline if study and study.spec.is_sweep else None
     if study and not theirs and len(study.spec.configs) > MAX_COMPARED:
         ranked, winners = Ranked.of(contests), {}
-        sentence = sweep or (ranked.sentence if ranked else "There are too many settings to compare pair by pair.")
+        too_many = Headline("There are too many settings to compare pair by pair.")
+        sentence, notes = sweep or (ranked.headline if ranked else too_many)
     else:
         comparison = compare(suite or contests)
-        sentence, ranked, winners = comparison.sentence, comparison.ranked, comparison.winners
+        sentence, notes, ranked, winners = comparison.sentence, comparison.notes, comparison.ranked, comparison.winners
     test = ranked.test if ranked else None
     return {
         "sentence": sentence,
@@ -202,8 +208,9 @@ def _record(study: Study | None, theirs: Results | None, log: bool) -> dict[str,
         **({"targets": suite.reached} if suite else {}),
         "reading": how_read(study, theirs) if theirs else None,
         "direction": _direction(contests),
-        "notes": [*(theirs.notes if theirs else ()), *(cautions(study.spec.configs) if study else ())],
-        "sensitivity": sweep,
+        "notes": [*notes, *(theirs.notes if theirs else ()), *(cautions(study.spec.configs) if study else ())],
+        "sensitivity": sweep.sentence if sweep else None,
+        "sensitivity_notes": list(sweep.notes) if sweep else [],
         "summary": describe(contests).rename(columns=str.lower).to_dict("records"),
     }
 
@@ -230,13 +237,15 @@ def main(options: argparse.Namespace) -> None:
         data = read_bytes(options.results, MAX_MEGABYTES)
         theirs = read_results(data, options.results, options.columns, options.value, options.maximize)
     if options.json:
-        confirmed = {"confirmation": confirm(study).sentence} if study and options.confirm else {}
+        check = confirm(study) if study and options.confirm else None
+        confirmed = {"confirmation": check.sentence, "confirmation_notes": check.notes} if check else {}
         shared.print_json(_record(study, theirs, options.log) | confirmed)
     elif theirs:
         _print_merged(study, theirs, options.format, options.target)
     elif study:
         print_study(study, options.log, options.format, options.target)
     if study and options.confirm and not options.json:
-        print(confirm(study).sentence)
+        check = confirm(study)
+        _print_finding(check.sentence, check.notes)
     if study and options.ioh:
         write_atomically(options.ioh, ioh_archive(study))

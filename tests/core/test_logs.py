@@ -59,7 +59,7 @@ def test_a_dat_file_gives_each_runs_last_error_and_a_description(header, encodin
     (contest,) = merge(None, read_results(data, "runs_f1/bbobexp_f07_DIM20.dat"))
     assert contest.goal.label == "f7, 20-D" and list(contest.finals["Your algorithm"]) == [0.5, 0.25]
     assert list(contest.spent["Your algorithm"]) == [40, 60]
-    assert "a median error of 0.375 in 2 runs (best 0.25, worst 0.5). There is no" in sc.compare([contest]).sentence
+    assert "a median error of 0.375 in 2 runs (best 0.25, worst 0.5)." in sc.compare([contest]).sentence
 
 
 def test_one_algorithms_log_is_not_buried_under_a_study_of_other_functions(study):
