@@ -1,10 +1,15 @@
 """Which is better here, and is the difference real?"""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import streamlit as st
 
 from dashboard.exports.pages import report_page
+from dashboard.views import beside
+from dashboard.views.blocks import Blocks
 from dashboard.views.comparison import SUITE_FIRST, VIEWS, Compared
-from dashboard.widgets import display, jobs, player, settings, studies, table_preview
+from dashboard.widgets import display, jobs, player, saved_study, settings, studies, table_preview
 from dashboard.widgets.form import Form
 from dashboard.widgets.problems import ProblemFields, diagonal_hint
 from swarmcore import wording
@@ -12,7 +17,9 @@ from swarmcore.analysis.progress import DECADES
 from swarmcore.analysis.suite import is_suite
 from swarmcore.kernels.parameters import Switch
 from swarmcore.results.finals import Results
-from swarmcore.results.merging import as_suite, how_read, merge, stand_alone
+from swarmcore.results.merging import combine, how_read, stand_alone
+from swarmcore.results.saving import with_results
+from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import RunSpec
 from swarmcore.studies.spec import StudySpec, labelled
 
@@ -38,7 +45,8 @@ def race(form: Form) -> None:
     jobs.live(lambda: player.race(work, "compare-race"), work)
 
 
-def many_runs(form: Form) -> None:
+def study_fields(form: Form) -> tuple[list[ProblemSpec], Callable[[], StudySpec]]:
+    """The problems, and the spec for once the form has closed."""
     with st.sidebar:
         configs = settings.contestants(form, RIVALS, len(RIVALS))
         fields = ProblemFields(form, ("sphere", "rosenbrock", "rastrigin"))
@@ -48,17 +56,38 @@ def many_runs(form: Form) -> None:
             budget, seed = settings.budget_limits(form, max_evals), form.value(settings.SEED, "Seed")
         fields.restrictions()
         problems = fields.specs(configs)
-        with st.expander("Open a study, or your own results"):
-            opened = studies.opened("compare-study")
-            upload = table_preview.uploader()
-            read = upload.outcome if upload and isinstance(upload.outcome, Results) else None
-            alone = read is not None and st.toggle("Only mine", not opened and stand_alone(read, problems))
-    theirs = table_preview.settled(upload) if upload else None
+    return problems, lambda: StudySpec(tuple(configs), tuple(problems), runs, budget, seed)
+
+
+def say_what_is_lost(form: Form) -> None:
+    if name := studies.lost(form, "results"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            text = f"Your results from “{name}” are left out: a link holds only the name of a file. Upload it again."
+            st.warning(display.plain(text))
+            st.button("Go on without it", on_click=form.amend, args=({"results-file": ""},))
+
+
+def many_runs(form: Form) -> None:
+    saved = saved_study.opened(form)
+    problems, make_spec = (list(saved.study.spec.problems), None) if saved else study_fields(form)
+    with st.sidebar, st.expander("Your own results" if saved else "Open a study, or your own results"):
+        if not saved:
+            saved_study.uploader(form)
+        upload, kept = table_preview.uploader(), saved.results if saved else None
+        read = upload.outcome if upload else kept
+        alone = isinstance(read, Results) and st.toggle("Only mine", not saved and stand_alone(read, problems))
+        if kept:
+            display.say("The study file holds uploaded results. A new upload takes their place.")
+    if kept and not upload:
+        form.hidden("results-file", "")
+    else:
+        say_what_is_lost(form)
+    theirs = table_preview.settled(upload) if upload else kept
     if upload and theirs is None:
         form.close()
         return
     views = {key: title for key, (title, _) in VIEWS.items()} | studies.MORE_VIEWS
-    studied = () if alone else opened.spec.problems if opened else problems
+    studied = () if alone else problems
     with st.container(horizontal=True, vertical_alignment="center") if upload else bar:
         ranked = theirs and theirs.are_single and len(theirs.finals) > 1
         if is_suite([*(each.function for each in studied), *(theirs.timed if theirs else ())]):
@@ -80,29 +109,35 @@ def many_runs(form: Form) -> None:
             else None
         )
     form.close()
-    works = (
-        []
-        if opened or alone
-        else [studies.begin("compare", StudySpec(tuple(configs), tuple(problems), runs, budget, seed), form)]
-    )
-    if works:
-        diagonal_hint(form, configs, problems)
+    works = saved.works() if saved and not alone else []
+    if make_spec and not alone:
+        works = [studies.begin("compare", spec := make_spec(), form)]
+        diagonal_hint(form, spec.configs, problems)
 
     def results() -> None:
-        study = studies.current(works, None if alone else opened)
+        study = None if alone else saved.current() if saved else studies.current(works, None)
         if study and not study.records:
             return
+        joined = combine(study, theirs)
         reading = " ".join([how_read(study, theirs), *theirs.notes]) if theirs else ""
-        contests, timings = merge(study, theirs), as_suite(study, theirs)
-        compared = Compared(study, contests, mean, target, reading=reading, page=part, suite=timings).named()
-        display.show(compared.verdict())
+        compared = Compared(
+            study, joined.contests, mean, target, reading=reading, page=part, suite=joined.suite
+        ).named()
+        apart = joined.beside and combine(compared.study, theirs).beside  # under the labels that people read
+        display.show(beside.verdict(compared, apart))
+        if joined.unmatched:
+            st.warning(display.plain(joined.unmatched))
+
+        def report() -> Blocks:
+            yield from beside.everything(replace(compared, reading=f"{reading} {joined.unmatched}".strip()), apart)
+
         if view in VIEWS:
-            display.show(VIEWS[view][1](compared), (study and study.spec, mean, part))
+            display.show(beside.view(view, compared, apart), (study and study.spec, mean, part))
         elif study is None:
-            display.download("HTML report", lambda: report_page(None, compared.everything()), "report.html")
+            display.download("HTML report", lambda: report_page(None, report()), "report.html")
             display.say("One file that works offline. Tables and charts have their own downloads too.")
         else:
-            studies.more(view, study, compared.everything)
+            studies.more(view, with_results(study, theirs) if theirs and view == "export" else study, report)
 
     jobs.live(results, *works)
 

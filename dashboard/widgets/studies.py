@@ -61,32 +61,53 @@ def current(works: Sequence[Work], from_file: Study | None) -> Study | None:
     return from_file
 
 
-def upload(label: str, key: str, megabytes: int, read: Callable[[bytes], Any], text: str = "") -> Any:
-    """What `read` makes of an uploaded file. It stays in this visitor's session, and is read once."""
+def held(key: str) -> tuple[str, Any]:
+    """The name of the file that `upload` last read under this key, and what it made of it or its error."""
+    return st.session_state.get(f"read {key}") or ("", None)
 
-    def keep() -> None:
-        file = st.session_state[f"upload {key}"]
+
+def set_aside(key: str) -> None:
+    """For this run `upload` is empty, because the link names no file or another. Forward brings the file back."""
+    st.session_state[f"aside {key}"] = True
+
+
+def upload(label: str, key: str, megabytes: int, read: Callable[[bytes], Any], text: str = "", field: str = "") -> Any:
+    """What `read` makes of an uploaded file. It stays in this visitor's session, and is read once.
+
+    A new file counts as the visitor's change of the form's hidden `field`, by default KEY-file, to the file's name.
+    """
+    state, stage = st.session_state, visitor().stage
+    is_aside = state.pop(f"aside {key}", False)
+    if is_aside and state.pop(f"upload {key}", None):
+        state[f"emptied {key}"] = state.get(f"emptied {key}", 0) + 1
+    # With the token, a restarted server's widget does not show a file that it never got.
+    widget = f"uploader {key} {stage.token} {state.get(f'emptied {key}', 0)}"
+
+    def keep(file: Any) -> None:
+        state[f"upload {key}"] = file
+        stage.amendments[field or f"{key}-file"] = file.name if file else ""
         try:
-            st.session_state[f"read {key}"] = file and (file.name, read(file.getvalue()))
+            state[f"read {key}"] = file and (file.name, read(file.getvalue()))
         except InputError as error:
-            st.session_state[f"read {key}"] = file.name, error
+            state[f"read {key}"] = file.name, error
 
-    file = watched(
-        st.file_uploader, label, key=f"upload {key}", max_upload_size=megabytes, on_change=keep, help=text or None
-    )
-    name, content = st.session_state.get(f"read {key}") or ("", None)
+    more = {"max_upload_size": megabytes, "help": text or None}
+    file = watched(st.file_uploader, label, key=widget, on_change=lambda: keep(state[widget]), **more)
+    name, content = ("", None) if is_aside else held(key)
     if name and file is None:  # the visitor has been to another page, which empties the widget
-        st.button(
-            display.plain(f"Close {name}"),
-            key=f"close {key}",
-            icon=":material/close:",
-            on_click=st.session_state.pop,
-            args=(f"read {key}",),
-        )
+        close = display.plain(f"Close {name}")
+        st.button(close, key=f"close {key}", icon=":material/close:", on_click=keep, args=(None,))
     if isinstance(content, InputError):
         display.refusal(content)
         return None
     return content
+
+
+def lost(form: Form, key: str) -> str:
+    """Keeps an upload's name in the link. Returns that name if the file is gone, as after a reload."""
+    name = held(key)[0]
+    linked = form.hidden(f"{key}-file", name or None)
+    return "" if name else linked
 
 
 def opened(key: str) -> Study | None:
@@ -121,7 +142,8 @@ def _shown_runs(study: Study) -> Any:
     count = len({name for problem in range(len(study.goals)) for name in points_of(study, problem).variables})
     if count > _MOST_COORDINATES:
         return table
-    return table.join(points_table(study).iloc[:, :count], rsuffix=" (variable)")
+    points = points_table(study).iloc[:, :count]
+    return table.join(points.rename(columns={name: f"{name} (variable)" for name in table}))
 
 
 def _run_picker(study: Study) -> None:

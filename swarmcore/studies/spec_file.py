@@ -21,5 +21,6 @@ def as_python(spec: StudySpec) -> str:
     analysis = "sc.sensitivity(study, log=True)" if spec.is_sweep else "sc.compare(study)"
     return (
         f"import swarmcore as sc\n\nspec = {literal}\n\n"
-        f'study = sc.run_study(spec)\nprint({analysis}.sentence)\nsc.save_study(study, "study.json")\n'
+        f"study = sc.run_study(spec)\nfound = {analysis}\n"
+        'print(found.sentence, *found.notes, sep="\\n")\nsc.save_study(study, "study.json")\n'
     )

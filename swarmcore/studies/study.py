@@ -42,6 +42,7 @@ class Study:
     optimum of 0, and `cell` gives errors, so that whatever is computed from a study need not know of instances.
 
     `_points` has the names and slacks of the problems in Python, whose code no file or copy holds.
+    `_results` has the outside results that its file holds, as plain data for `results/saving.py`.
     """
 
     spec: StudySpec
@@ -50,6 +51,7 @@ class Study:
     engine: int = ENGINE_VERSION
     zeros: dict[tuple[int, int], float] = field(default_factory=dict, repr=False)
     _points: dict[int, Points] = field(default_factory=dict, repr=False)
+    _results: Mapping[str, Any] | None = field(default=None, repr=False)
 
     @classmethod
     def collect(cls, spec: StudySpec, results: Mapping[str, Any]) -> "Study":

@@ -1,7 +1,9 @@
 """A study as one versioned JSON file."""
 
+import contextlib
 import json
 import math
+from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -24,18 +26,18 @@ FORMAT, VERSION = "swarmlab-study", 3
 MAX_MEGABYTES = 1000  # more than the largest study that is allowed can fill
 
 
-def _plain(values: Floats) -> Any:
+def as_plain(values: Floats) -> Any:
     """JSON has no infinity, so it goes as text."""
     if np.isfinite(values).all():
         return values.tolist()
-    return [_plain(row) for row in values] if values.ndim else str(values)
+    return [as_plain(row) for row in values] if values.ndim else str(values)
 
 
 def _points_to_save(study: Study) -> list[dict[str, Any]]:
     """Those that the spec alone cannot give again, because their problem is in Python."""
     saved = []
     for problem, (variables, constraints, slacks) in study._points.items():
-        rows = [_plain(slacks[place]) for place in sorted(study.records) if place in slacks]
+        rows = [as_plain(slacks[place]) for place in sorted(study.records) if place in slacks]
         saved.append({"problem": problem, "variables": variables, "constraints": constraints, "slacks": rows})
     return saved
 
@@ -44,19 +46,21 @@ def study_to_bytes(study: Study) -> bytes:
     runs = [
         {
             "place": place,
-            "best_f": _plain(np.array(record.best_f)),
+            "best_f": as_plain(np.array(record.best_f)),
             "counts": [record.evaluations, record.iterations, record.bad_points],
-            "best_x": _plain(record.best_x),
-            "history": _plain(record.history),
+            "best_x": as_plain(record.best_x),
+            "history": as_plain(record.history),
         }
         | ({"optimum": study.zeros[place[1:]]} if place[1:] in study.zeros else {})
-        | ({"violation": _plain(np.array(record.violation))} if record.violation else {})
+        | ({"violation": as_plain(np.array(record.violation))} if record.violation else {})
         for place, record in sorted(study.records.items())
     ]
     head = {"format": FORMAT, "version": VERSION, "engine": study.engine, "spec": study.spec.as_dict()}
     whole = head | {"goals": [goal._asdict() for goal in study.goals], "runs": runs}
     if points := _points_to_save(study):
         whole["points"] = points
+    if study._results is not None:
+        whole["results"] = study._results
     return json.dumps(whole, separators=(",", ":"), allow_nan=False).encode()
 
 
@@ -123,7 +127,16 @@ def _study(whole: Any) -> Study:
         if "optimum" in entry:
             zeros[p, n] = real_number("optimum", entry["optimum"])
     points = dict(_points(entry, spec, sorted(records)) for entry in whole.get("points", ()))
-    return Study(spec, goals, records, int(whole["engine"]), zeros, points)
+    return Study(spec, goals, records, int(whole["engine"]), zeros, points, whole.get("results"))
+
+
+@contextlib.contextmanager
+def naming_the_damage() -> Iterator[None]:
+    try:
+        yield
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
+        raise InputError(f"This study file is damaged: {cause}.", "file") from None
 
 
 def study_from_bytes(data: bytes) -> Study:
@@ -135,11 +148,8 @@ def study_from_bytes(data: bytes) -> Study:
     if not isinstance(whole, dict) or whole.get("format") != FORMAT:
         raise InputError(f"This is not a study file: it lacks the mark {FORMAT!r}.", "file")
     check_version("study file", whole.get("version"), VERSION)
-    try:
+    with naming_the_damage():
         return _study(whole)
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
-        raise InputError(f"This study file is damaged: {cause}.", "file") from None
 
 
 def save_study(study: Study, path: str | Path) -> None:

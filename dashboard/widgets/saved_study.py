@@ -1,0 +1,129 @@
+"""A study that was opened from a file: its name in the link, its settings, and Resume if it is half done."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import streamlit as st
+
+from dashboard.views.blocks import as_html
+from dashboard.views.study_settings import study_settings
+from dashboard.visitor import Work, visitor
+from dashboard.widgets import display, jobs, studies
+from dashboard.widgets.form import Form
+from swarmcore import wording
+from swarmcore.errors import InputError
+from swarmcore.results.finals import Results
+from swarmcore.results.saving import results_in
+from swarmcore.studies import names, study_file
+from swarmcore.studies.resuming import Resumption
+from swarmcore.studies.study import Study
+
+_FIELD = "file"
+_VIEW_FIELDS = ("view", "part", "mean", "error", "scale", "results-file")
+
+
+@dataclass(eq=False)
+class SavedStudy:
+    """`results` are the uploaded ones that were saved with it. Its work takes the `slot` of the page's own study."""
+
+    study: Study
+    results: Results | None
+    slot: str
+    resumed: bool = False
+
+    @cached_property
+    def _resumption(self) -> Resumption:
+        return Resumption(self.study)
+
+    def _work(self) -> Work:
+        return visitor().work(self.slot, self, self._resumption, lambda: self._resumption.tasks)
+
+    def _resume(self) -> None:
+        self.resumed = True
+        work = self._work()
+        work.start()
+        work.job.wait_for_a_result(jobs.FIRST_RESULT_SECONDS)
+
+    def _offer_to_resume(self) -> None:
+        try:
+            work, why_afresh = self._work(), self._resumption.why_afresh
+        except InputError as error:
+            display.say(f"The other runs cannot be made here. {error}")
+            return
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Run it all again" if why_afresh else "Resume", type="primary", icon=":material/play_arrow:"):
+                self._resume()
+                st.rerun()
+            lead = f"{why_afresh}, so they cannot be mixed with new ones. All runs" if why_afresh else "The rest"
+            display.say(f"{lead} will take about {wording.duration(work.job.seconds_left)}.", "body")
+
+    def works(self) -> list[Work]:
+        """For `jobs.live`. The page's own study stops while this one is open."""
+        if (work := visitor().slots.get(self.slot)) and work.identity is not self:
+            visitor().leave(self.slot)
+        return [self._work()] if self.resumed else []
+
+    def current(self) -> Study:
+        """The study as far as it has come, under a line that says so and its controls."""
+        study = self.study
+        if self.resumed:
+            work = self._work()
+            study = work.derived("study", lambda: self._resumption.study(work.job.snapshot()))
+        spec, name = study.spec, f" “{study.spec.name}”" if study.spec.name else ""
+        runs = wording.count(spec.size, "run") if study.complete else f"{len(study.records):,} of {spec.size:,} runs"
+        unsaved = " To keep the new runs, download a study file from Export." if self.resumed else ""
+        display.say(" ".join([f"Showing the saved study{name}, with {runs}.{unsaved}", *names.notes(spec)]))
+        if self.resumed:
+            jobs.controls(self._work(), "study", "Resume")
+        elif not study.complete:
+            self._offer_to_resume()
+        return study
+
+
+def _key(form: Form) -> str:
+    return f"{form.page}-study"
+
+
+def uploader(form: Form) -> SavedStudy | None:
+    """For a page to draw while no study is `opened`."""
+
+    def read(data: bytes) -> SavedStudy:
+        study = study_file.study_from_bytes(data)
+        return SavedStudy(study, results_in(study), form.page)
+
+    saved: SavedStudy | None = studies.upload(
+        "Open a saved study", _key(form), study_file.MAX_MEGABYTES, read, field=_FIELD
+    )
+    return saved
+
+
+def _ask_again(form: Form, name: str, is_gone: bool) -> None:
+    """In place of the page, which would otherwise show another study under the same link."""
+    for key in _VIEW_FIELDS:
+        form.hidden(key)
+    display.say(f"The study file “{name}” {'is no longer open' if is_gone else 'cannot be opened'}.", "finding")
+    if is_gone:
+        display.say("A link holds only the name of a file, so after a reload you need to open it again.", "body")
+    with st.container(width=480):
+        uploader(form)
+    st.button("Start a new study", on_click=form.amend, args=({_FIELD: ""},))
+    form.close()
+    st.stop()
+
+
+def opened(form: Form) -> SavedStudy | None:
+    """The study that the link names, with its settings in the sidebar. Without its file, the page ends here."""
+    name, (held, content) = form.hidden(_FIELD), studies.held(_key(form))
+    if name != held:
+        studies.set_aside(_key(form))
+    if not name:
+        return None
+    if name != held or not isinstance(content, SavedStudy):
+        _ask_again(form, name, is_gone=name != held)
+        return None
+    with st.sidebar:
+        uploader(form)
+        with st.container(key="saved-settings"):
+            st.html("".join(map(as_html, study_settings(content.study.spec))))
+        display.say("These are the file's settings. Close it to run a study of your own.")
+    return content
