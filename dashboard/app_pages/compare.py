@@ -115,7 +115,7 @@ def many_runs(form: Form) -> None:
         diagonal_hint(form, spec.configs, problems)
 
     def results() -> None:
-        study = None if alone else saved.current() if saved else studies.current(works, None)
+        study = None if alone else saved.current() if saved else studies.current(works)
         if study and not study.records:
             return
         joined = combine(study, theirs)

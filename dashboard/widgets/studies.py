@@ -45,7 +45,7 @@ def so_far(work: Work) -> Study:
     return study
 
 
-def current(works: Sequence[Work], from_file: Study | None) -> Study | None:
+def current(works: Sequence[Work], from_file: Study | None = None) -> Study | None:
     """The running study under its controls, or else the opened one."""
     if from_file:
         spec = from_file.spec
