@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl
 
 import streamlit as st
 
-RESERVED = ("at", "present")
+RESERVED = ("at", "zoom", "surface", "present")
 """Keys that belong to the view, and are no settings of a page's form."""
 
 

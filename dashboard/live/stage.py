@@ -128,6 +128,9 @@ def _moves_at(screening: Screening, place: dict[str, Any] | None) -> dict[str, A
 
 
 def _about(showing: Showing, ask: Mapping[str, Any]) -> dict[str, Any]:
+    if ask["want"] == "view":
+        showing.screening.view = ask["view"]
+        return {}
     if ask["want"] == "moves":
         return {"moves": showing.screening.moves([each[:MOST_FRAMES_ASKED] for each in ask["frames"]])}
     if ask["want"] == "tiles":

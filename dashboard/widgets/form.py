@@ -285,7 +285,7 @@ class Form:
         kept = {
             key: st.query_params[key]
             for key in RESERVED
-            if key in st.query_params and not (key == "at" and self.touched)
+            if key in st.query_params and (key == "present" or not self.touched)
         }
         address().write(self._texts | kept, at_once=self.touched)
         memory.published, memory.touched, memory.preset = self._texts, False, None

@@ -27,10 +27,10 @@ def test_the_full_k_study_finds_that_k_matters(revisit):
     tab.button("Run at the paper's full size").click()
     tab.page.wait_for_function("location.search.includes('runs=30')")
     expect(tab.button("Cancel")).to_be_visible()
-    matters, worse = tab.finished().finding.inner_text().split(". ")
-    assert matters == "K matters on all 5 functions" and worse.startswith("K = 80 is worse on")
+    assert tab.finished().finding.inner_text() == "K matters on all 5 functions."
+    worse = tab.page.get_by_text("K = 80 is worse on").inner_text().partition("K = 80 is worse on")[2].split(". ")[0]
     for function in ("Sphere", "Ackley", "Rastrigin"):
-        assert function in worse or worse.endswith("all 5 functions.")
+        assert function in worse or "all 5 functions" in worse
     expect(tab.page.get_by_text("Recommended: K = ")).to_be_visible()
 
 
