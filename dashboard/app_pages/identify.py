@@ -9,6 +9,7 @@ from dashboard.views import identification as views
 from dashboard.visitor import visitor
 from dashboard.widgets import display, jobs, settings, wiener
 from dashboard.widgets.form import Form
+from swarmcore.errors import InputError
 from swarmcore.identify import stretches, writing
 from swarmcore.identify.findings import Findings
 from swarmcore.identify.fitting import AUTO_ITERATIONS, AUTO_REPEATS, MAX_ITERATIONS, MAX_REPEATS, Identification
@@ -21,7 +22,7 @@ with st.sidebar:
     source = wiener.source(form)
     automatic = wiener.is_automatic(form, source)
     with st.expander("Orders, delay and g"):
-        overrides = wiener.Overrides(form) if automatic else None
+        overrides = wiener.Overrides(form, source) if automatic else None
         structure = overrides.auto if overrides else wiener.structure(form)
         bounds = Identification.bounds if automatic else wiener.bounds(form)
     scope, usual = ("auto", (AUTO_ITERATIONS, AUTO_REPEATS)) if automatic else ("", (200, 10))
@@ -41,13 +42,25 @@ with st.sidebar:
     with form.checking(fallback="algorithms"):
         configs = tuple(Config.of(name) for name in names)
         if source.data and structure:
-            whole = Identification(source.data, structure, configs, bounds, iterations, repeats, held_out / 100, seed)
+            try:
+                whole = Identification(
+                    source.data, structure, configs, bounds, iterations, repeats, held_out / 100, seed
+                )
+            except InputError as error:
+                if source.kind != "file" or error.field not in ("columns", "length"):
+                    raise
+                source = source._replace(refusal=str(error))
 with st.container(horizontal=True, horizontal_alignment="distribute"):
     view = form.choice("view", "View", {key: title for key, (title, _) in views.VIEWS.items()}, style="tabs")
     place = wiener.place(form, view == "fit" and whole is not None and stretches.is_long(whole.record(0).y))
 form.close()
+if source.note:
+    display.say(source.note)
 if whole is None:
-    display.say(source.missing, "body")
+    if source.refusal:
+        st.error(display.plain(source.refusal))
+    else:
+        display.say(source.missing, "body")
     st.stop()
 
 tasks = whole.tasks

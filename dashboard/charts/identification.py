@@ -16,7 +16,7 @@ from swarmcore.identify.writing import Columns
 
 MOST_POINTS, MOST_DOTS = 4000, 800
 _COEFFICIENT_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
-_HELD_OUT_COLOUR = "#1f83c4"
+_HELD_OUT_COLOUR, _IDLE_COLOUR = "#1f83c4", "#d55e00"
 
 
 def look(findings: Findings, label: str) -> Look:
@@ -66,7 +66,8 @@ def estimates(findings: Findings, label: str, in_words: Callable[[str], str] = s
     return figure(data, axis("iterations"), axis("estimate"), in_words(label))
 
 
-def output(model: Model, method: str, its_look: Look, columns: Columns, stretch: slice) -> Figure:
+def output(model: Model, method: str, its_look: Look, columns: Columns, stretch: slice, with_idle: bool) -> Figure:
+    """`with_idle` adds the same model with b = 0."""
     measured, modelled = model.record.y, named(f"modelled: {method}")
     if stretch == slice(0, len(measured)) and stretches.needs_summary(measured):
         bins = stretches.summary(model.output)
@@ -81,6 +82,9 @@ def output(model: Model, method: str, its_look: Look, columns: Columns, stretch:
             line(*_thinned(measured, stretch), Look(GREY), 3, opacity=0.6, **named("measured")),
             line(*_thinned(model.output, stretch), its_look, 1.4, **modelled),
         ]
+        if with_idle:
+            idle = _thinned(model.without_input, stretch)
+            data.append(line(*idle, Look(_IDLE_COLOUR, "dash"), 1.4, **named("without the input")))
     return figure(data, _samples(), axis(columns.shortened.output), height=250, **_held_out(model, stretch))
 
 

@@ -9,15 +9,14 @@ import pandas as pd
 
 from dashboard.charts import identification as charts
 from dashboard.charts.style import Figure
-from dashboard.views.blocks import Block, Blocks, Chart, Table, Text, finding, heading, reworded
+from dashboard.views import blocks
+from dashboard.views.blocks import Block, Blocks, Chart, Table, Text, heading, reworded
 from swarmcore import wording
 from swarmcore.identify import stretches
 from swarmcore.identify.findings import Findings
-from swarmcore.identify.simulation import fit_percent
+from swarmcore.identify.simulation import EXACT_FIT, fit_percent
 from swarmcore.identify.writing import Columns, equations
 from swarmcore.studies import names
-
-EXACT_FIT = 99.99
 
 
 @dataclass(frozen=True)
@@ -54,14 +53,17 @@ class Shown:
 
 def headline(shown: Shown, complete: bool) -> Blocks:
     findings, sentence = shown.findings, shown.sentence
-    yield finding(sentence[0].upper() + sentence[1:] if complete else f"So far: {re.sub('^A ', 'a ', sentence)}")
-    if complete and findings.credit:
-        yield Text(shown.in_words(findings.credit))
+    if complete:
+        notes = [shown.in_words(note) if note == findings.credit else note for note in findings.notes]
+        yield from blocks.headline(sentence[0].upper() + sentence[1:], notes)
+    else:
+        yield blocks.finding(f"So far: {re.sub('^The ', 'the ', sentence)}")
 
 
 def warnings(shown: Shown) -> list[str]:
-    advice = ["Try setting Model to Automatic."] * shown.findings.fits_badly
-    found = [shown.in_words(warning) for warning in shown.findings.warnings]
+    findings = shown.findings
+    advice = ["Try setting Model to Automatic."] if findings.fits_badly else []
+    found = [each if each == findings.facts.time_faults else shown.in_words(each) for each in findings.warnings]
     return [*found[:-1], " ".join(found[-1:] + advice)] if found else advice
 
 
@@ -74,7 +76,10 @@ def _output(shown: Shown) -> Blocks:
     best = shown.findings.best
     measured, look = best.record.y, charts.look(shown.findings, best.label)
     stretch = stretches.close_up(measured, best.output, best.fitted, shown.place)
-    yield Chart("output", [charts.output(best, shown.in_words(best.label), look, shown.columns, stretch)]).low(215)
+    output = charts.output(
+        best, shown.in_words(best.label), look, shown.columns, stretch, shown.findings.facts.has_own_motion
+    )
+    yield Chart("output", [output]).low(215)
     if stretch.stop - stretch.start < len(measured):
         part = ", all held out" if stretch.start >= best.fitted else ""
         yield Text(f"Samples {stretch.start + 1:,} to {stretch.stop:,} of {len(measured):,}{part}.")
@@ -111,6 +116,7 @@ def checks(shown: Shown) -> Blocks:
 def _contest(findings: Findings) -> Blocks:
     models = filter(None, [*findings.models.values(), findings.linear])
     rows = [[model.label, model.estimate.unpolished, *model.fits] for model in models]
+    rows.append(["best model with b = 0", None, *(score.without_input for score in findings.best.scores)])
     titles = ["Fit before the polish, %", "Fit, %", "Held-out fit, %"]
     yield heading("Swarm against least squares")
     yield Table("methods", pd.DataFrame(rows, columns=["Method", *titles]).astype(dict.fromkeys(titles, float)))
@@ -122,6 +128,10 @@ def _tables(findings: Findings) -> Blocks:
     yield heading("Each method's first repeat" if findings.whole.fresh else "Each method's best repeat")
     yield Table("coefficients", findings.coefficient_table)
     yield Text("Cost is the sum of squared errors. A fit of 100% is perfect, and 0% no better than a constant.")
+    if findings.whole.automatic:
+        yield Text(
+            "Explained is the share of the error with b = 0 that the input removes, and never more than the fit."
+        )
     yield heading("Over the repeats")
     yield Table("repeats", findings.scatter_table)
     yield Text(

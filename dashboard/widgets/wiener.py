@@ -1,7 +1,8 @@
 """Fields for a record and for a Wiener model's structure."""
 
+import hashlib
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -9,9 +10,9 @@ import streamlit as st
 from dashboard.widgets import display, studies
 from dashboard.widgets.form import Form
 from swarmcore.errors import InputError
-from swarmcore.files.cells import MAX_MEGABYTES, MAX_ROWS
+from swarmcore.files.cells import MAX_COLUMNS, MAX_MEGABYTES, MAX_ROWS
 from swarmcore.files.numerals import read_bounds, read_numbers
-from swarmcore.files.tables import Table, read_table
+from swarmcore.files.tables import Table
 from swarmcore.identify import records
 from swarmcore.identify.fitting import Plant
 from swarmcore.identify.model import LEARNT, Auto
@@ -33,11 +34,14 @@ _SIZES = {
     "Delay d": Integer("delay", 0, 0, MAX_DELAY, "Samples, beyond the first, before an input acts."),
 }
 _STRUCTURE_KEYS = ("n", "m", "delay", "nonlinearity", "level", "formula", "bounds")
-_UNCHOSEN = "0"
+_COLUMN_KEYS, _UNCHOSEN = ("input", "output"), "0"
 
 
 class Source(NamedTuple):
-    """Until there is `data`, `missing` says what the visitor has to do."""
+    """Until there is `data`, `missing` says what the visitor has to do, or `refusal` what is wrong with their file.
+
+    `scope` is another for each record, so that what was set for one is not forced on the next.
+    """
 
     kind: str
     data: Plant | records.Measurements | None = None
@@ -45,6 +49,24 @@ class Source(NamedTuple):
     missing: str = (
         "Upload a record in the sidebar: one row for each sample, with a column of inputs and one of outputs."
     )
+    refusal: str = ""
+    scope: str = "plant"
+    note: str = ""
+
+
+class _Upload(NamedTuple):
+    digest: str
+    table: Table | None
+    refusal: str = ""
+
+
+@dataclass
+class _Records:
+    """What a visitor has uploaded. `linked` has the columns that a link asked for before there was a file."""
+
+    digest: str = ""
+    replaced: int = 0
+    linked: tuple[str, ...] = ("", "")
 
 
 def _plant(form: Form) -> Plant:
@@ -64,37 +86,67 @@ def _plant(form: Form) -> Plant:
     return Plant(length, noise, seed, form.value(fresh, "A fresh record for each repeat"))
 
 
-def _uploaded(form: Form) -> Source:
-    table: Table | None = studies.upload(
-        "Your record", "record", MAX_MEGABYTES, read_table, "CSV or xlsx, one row for each sample."
-    )
-    if table is None or st.session_state.get("table seen") is not table:
-        form.passed_over("input", "output")  # they were another file's
-    st.session_state["table seen"] = table
-    if table is None:
-        return Source("file")
+def _read(data: bytes) -> _Upload:
+    """A refusal is kept as a result, so that the page can show it where the model would be."""
+    digest = hashlib.sha256(data).hexdigest()
+    try:
+        return _Upload(digest, records.read_record(data))
+    except InputError as error:
+        return _Upload(digest, None, str(error))
+
+
+def _with_columns(form: Form, table: Table, linked: tuple[str, ...], source: Source) -> Source:
     options, scope = {str(place): name for place, name in enumerate(table.columns, 1)}, str(table.columns)
-    guessed = records.guess_columns(table)
-    if guessed is None:
+    if st.session_state.get("guess for") is not table:  # a long record takes a moment
+        st.session_state["guess"], st.session_state["guess for"] = records.guess_columns(table), table
+    guessed = tuple(str(column + 1) for column in st.session_state["guess"] or (-1, -1))
+    defaults = guessed
+    if all(each in options for each in linked if each):
+        defaults = tuple(asked or guess for asked, guess in zip(linked, guessed, strict=True))
+    if _UNCHOSEN in guessed:
         options = {_UNCHOSEN: "Choose"} | options
     chosen = []
-    for side, key, default in zip(st.columns(2, gap="xsmall"), ("input", "output"), guessed or (-1, -1), strict=True):
+    for side, key, default in zip(st.columns(2, gap="xsmall"), _COLUMN_KEYS, defaults, strict=True):
         with side:
-            chosen.append(form.choice(key, key.title(), options, str(default + 1), scope=scope))
+            chosen.append(form.choice(key, key.title(), options, default, scope=scope))
     for note in table.notes:
         display.say(note)
     if _UNCHOSEN in chosen:
         try:
             records.choose_columns(table, None, None)
         except InputError as question:
-            return Source("file", missing=str(question))
+            return source._replace(missing=str(question))
     columns = tuple(int(each) - 1 for each in chosen)
-    with form.checking(fallback="output"):
-        if st.session_state.get("record of") != (table, columns):  # parsing a long record takes a moment
+    if st.session_state.get("record of") != (table, columns):
+        try:
             st.session_state["record"] = records.from_table(table, *columns)
-            st.session_state["record of"] = table, columns
-        return Source("file", st.session_state["record"], Columns(*(table.columns[each] for each in columns)))
-    return Source("file")
+        except InputError as error:
+            return source._replace(refusal=str(error))
+        st.session_state["record of"] = table, columns
+    names = Columns(*(table.columns[each] for each in columns))
+    if tuple(chosen) == defaults != guessed:
+        source = source._replace(note="As the link asks, “{}” is the input and “{}” the output.".format(*names))
+    return source._replace(data=st.session_state["record"], columns=names)
+
+
+def _uploaded(form: Form) -> Source:
+    text = "CSV or xlsx, one row for each sample."
+    upload: _Upload = studies.upload("Your record", "record", MAX_MEGABYTES, _read, text) or _Upload("", None)
+    seen: _Records = st.session_state.setdefault("records seen", _Records())
+    if upload.table is not None and upload.digest != seen.digest:
+        if seen.digest:
+            seen.replaced, seen.linked = seen.replaced + 1, ("", "")
+        seen.digest = upload.digest
+    source = Source("file", refusal=upload.refusal, scope=f"file {seen.replaced}")
+    if upload.table is not None:
+        return _with_columns(form, upload.table, seen.linked, source)
+    if seen.digest:
+        form.passed_over(*_COLUMN_KEYS)
+    else:  # a reload loses the file, but the link keeps its columns until it comes again
+        numbers = dict.fromkeys(["", *map(str, range(MAX_COLUMNS + 1))], "")
+        asked = (form.choice(key, "", numbers, style="none") for key in _COLUMN_KEYS)
+        seen.linked = tuple("" if each == _UNCHOSEN else each for each in asked)
+    return source
 
 
 def source(form: Form) -> Source:
@@ -114,11 +166,13 @@ def is_automatic(form: Form, source: Source) -> bool:
 def _nonlinearity(form: Form, options: Mapping[str, str], scope: str = "") -> tuple[str, float, str]:
     kind = form.choice("nonlinearity", "Nonlinearity g", options, scope=scope)
     level = (
-        form.value(Real("level", 1.0, 1e-100, 1e100, "Where the output stops rising.", (0.0, 5.0)), "Level")
+        form.value(
+            Real("level", 1.0, 1e-100, 1e100, "Where the output stops rising.", (0.0, 5.0)), "Level", scope=scope
+        )
         if kind == "saturation"
         else 1.0
     )
-    return kind, level, form.text("formula", "g(u)", "u + 0.1*u^3", str, "") if kind == "formula" else ""
+    return kind, level, form.text("formula", "g(u)", "u + 0.1*u^3", str, "", scope) if kind == "formula" else ""
 
 
 def structure(form: Form) -> Structure | None:
@@ -145,16 +199,19 @@ def _read_offsets(text: str) -> tuple[float, ...] | None:
 class Overrides:
     """Fields for the choices of the automatic fit. Under each that is left to it, `report` says what it chose."""
 
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: Form, source: Source) -> None:
+        self._scope = f"auto {source.scope}"
         self._notes: dict[str, Any] = {}
         self.auto: Auto | None = None
         sizes = [self._size(form, label, spec) for label, spec in _SIZES.items()]
         options = {"auto": "Automatic", LEARNT: "A learnt curve"} | _NONLINEARITIES
-        kind, level, text = _nonlinearity(form, options, "auto")
+        kind, level, text = _nonlinearity(form, options, self._scope)
         if kind == "auto":
             self._notes["nonlinearity"] = st.empty()
         text_help = "An input and the output at which it holds the plant, such as `3, 50`; `0, 0` for no offsets."
-        offsets = form.text("offsets", "Offsets", "", _read_offsets, None, placeholder="Automatic", help=text_help)
+        offsets = form.text(
+            "offsets", "Offsets", "", _read_offsets, None, self._scope, placeholder="Automatic", help=text_help
+        )
         if offsets is None:
             self._notes["offsets"] = st.empty()
         with form.checking():
@@ -167,7 +224,7 @@ class Overrides:
         def parse(text: str) -> int | None:
             return int(replace(spec, name=label).parse(text)) if text.strip() else None
 
-        size = form.text(spec.name, label, "", parse, None, "auto", placeholder="Automatic", help=spec.help)
+        size = form.text(spec.name, label, "", parse, None, self._scope, placeholder="Automatic", help=spec.help)
         if size is None:
             self._notes[spec.name] = st.empty()
         return size

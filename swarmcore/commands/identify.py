@@ -8,7 +8,6 @@ from swarmcore.errors import InputError
 from swarmcore.files.cells import MAX_MEGABYTES
 from swarmcore.files.disk import read_bytes
 from swarmcore.files.numerals import read_bounds
-from swarmcore.files.tables import read_table
 from swarmcore.identify.fitting import AUTO_ITERATIONS, AUTO_REPEATS, Identification, Plant
 from swarmcore.identify.model import LEARNT, Auto, Wiener
 from swarmcore.identify.records import (
@@ -18,7 +17,7 @@ from swarmcore.identify.records import (
     Measurements,
     choose_columns,
     from_table,
-    notes_on_time,
+    read_record,
 )
 from swarmcore.problems.wiener import NONLINEARITIES, Structure
 
@@ -48,8 +47,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _source(options: argparse.Namespace) -> Measurements | Plant:
     if not options.data:
         return Plant(PLANT_LENGTH, PLANT_NOISE, options.seed)
-    table = read_table(read_bytes(options.data, MAX_MEGABYTES))
-    shared.warn([*table.notes, *notes_on_time(table)])
+    table = read_record(read_bytes(options.data, MAX_MEGABYTES))
+    shared.warn(table.notes)
     named = (None if name is None else table.index(name) for name in (options.input, options.output))
     columns = choose_columns(table, *named)
     names = [table.columns[column] for column in columns]
@@ -104,9 +103,10 @@ def main(options: argparse.Namespace) -> None:
     if findings.fits_badly:
         shared.warn(["Try --auto, which finds the offsets, the initial state, the orders, the delay and g."])
     if options.json:
+        shared.warn(findings.facts.record_notes)
         shared.print_json(findings.as_dict())
         return
-    print(findings.sentence, *([findings.credit] if options.auto else []), sep="\n", end="\n\n")
+    print(findings.sentence, *findings.notes, sep="\n", end="\n\n")
     shared.print_table(findings.coefficient_table)
     if options.auto:
         _print_the_rest(findings.best.wiener)

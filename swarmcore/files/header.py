@@ -10,29 +10,11 @@ from swarmcore.files.numerals import is_number
 
 GAP = re.compile(r"|n/?a|nan|null|none|[-–—−]+|[?/]|#[\w/]+[!?]|#n/a", re.IGNORECASE)
 _USUAL_NAME = re.compile(r"(x|y|t|time|input|output|algorithm|function|value|run|seed)( *[(\[].*)?", re.IGNORECASE)
-_UNITS = {
-    "",
-    "s",
-    "ms",
-    "v",
-    "mv",
-    "a",
-    "ma",
-    "m",
-    "mm",
-    "k",
-    "°c",
-    "%",
-    "-",
-    "--",
-    "–",
-    "—",
-    "pa",
-    "bar",
-    "kg",
-    "hz",
-    "w",
-}
+_UNIT = (
+    r"[kmµμuc]?(s|v|a|m|g|l|w|n|pa|hz|bar|nm|wh|ohm|ω)|k|h|min|secs?|seconds|volts?|amps?|rpm|rad|deg ?[cf]?|°[cf]?"
+    r"|%|psi|ppm|db|counts"
+)
+_UNITS = re.compile(rf"|-+|[–—]|[(\[].*|(1(?=/)|{_UNIT})(\^?[23²³])?([/·*. ]({_UNIT})(\^?[23²³])?)*", re.IGNORECASE)
 
 
 class Header(NamedTuple):
@@ -48,7 +30,12 @@ def _has_usual_name(cells: list[str]) -> bool:
 
 
 def _are_units(cells: list[str]) -> bool:
-    return all(cell.lower() in _UNITS or cell[0] in "([" for cell in cells)
+    return all(map(_UNITS.fullmatch, cells))
+
+
+def _has_unit(cells: list[str]) -> bool:
+    """Capitals alone, such as A or MA, may as well be names."""
+    return any(_UNITS.fullmatch(cell) and cell.strip("-–—") and not cell.isupper() for cell in cells)
 
 
 def _is_spoilt_sample(words: list[str]) -> bool:
@@ -84,6 +71,10 @@ def _among(above: list[list[str]], numeric: frozenset[int]) -> int | None:
     if not above:
         return None
     cells = above[-1]
+    if len(above) > 1 and len(upper := above[-2]) > max(numeric) and len(cells) <= len(upper) > 1:
+        are_names = all(upper[i] for i in numeric) and not _has_unit(upper)
+        if are_names and _has_unit(cells) and not _has_usual_name(cells):
+            return len(above) - 2
     named = sum(i < len(cells) and bool(cells[i]) for i in numeric)
     if len(cells) <= max(numeric) or named < max(1, len(numeric) - 1):
         return None

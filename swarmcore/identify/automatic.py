@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from swarmcore.identify.model import LEARNT, SEARCHED_SAMPLES, Auto, Wiener
 from swarmcore.identify.stability import WIDEST_ANGLE, angles_of, of_sections
 from swarmcore.problems.problem import Problem
 
-_POLISHING_STEPS = 100
+_POLISHING_STEPS, _IDLE_BENDS = 100, 4
 _LINEAR_ALGEBRA = ThreadpoolController()
 
 
@@ -44,9 +45,36 @@ def choose(record: Scaled, wishes: Auto, report: Callable[[float], None]) -> Cho
     return Choice(chosen, linear, length)
 
 
-def polished(record: Scaled, start: Candidate) -> Wiener:
+def polished(record: Scaled, start: Candidate) -> tuple[Wiener, Candidate]:
     family = Family(record, start.orders)
-    return family.in_units(family.descend(family.again(start), _POLISHING_STEPS))
+    final = family.descend(family.again(start), _POLISHING_STEPS)
+    return family.in_units(final), final
+
+
+def _output(record: Scaled, model: Candidate, u: Floats) -> Floats:
+    is_given = model.g.kind not in (LEARNT, STRAIGHT.kind)
+    return model.g(u) / record.y_size + model.lift if is_given else model.g(u)
+
+
+def without_input(record: Scaled, model: Candidate, length: int) -> Floats:
+    """The output over `length` samples of the same model with b = 0, in the record's units.
+
+    The rest is fitted again: merely striking b out would credit the input with a ramp that its offset makes.
+    """
+    orders, family = model.orders, Family(replace(record, x=np.zeros(len(record.x))), model.orders)
+    fits = [family.linear_fit(hints=[model.angles], steps=_POLISHING_STEPS)]
+    if model.g != STRAIGHT and orders.n:
+        struck_out = np.append(np.zeros(orders.m), model.weights[orders.m :])
+        for weights in (struck_out, family.straight(model.angles, model.u).weights):
+            # The curve is also tried as it is, since learning it again fails where a piece has lost its samples.
+            u = family.filtered(model.angles, weights @ family.forcing)
+            kept = replace(model, weights=weights, u=u, errors=family.y - _output(record, model, u))
+            fits += [kept, family.descend(family.through(model.angles, weights, model.g, model.bends))]
+        if np.ptp(fits[0].u):  # as a sine that g cuts to a square wave
+            fits.append(with_curve(family, fits[0], model.g, min(len(model.bends), _IDLE_BENDS)))
+    best, onward = cheapest(fits), Family(replace(record, x=np.zeros(length), y=np.zeros(length)), orders)
+    output = _output(record, best, onward.filtered(best.angles, best.weights @ onward.forcing))
+    return np.asarray(record.y_mean + record.y_size * np.append(record.y[: orders.skipped], output))
 
 
 class Search:

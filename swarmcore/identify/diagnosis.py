@@ -6,10 +6,13 @@ import numpy as np
 
 from swarmcore import wording
 from swarmcore.arrays import Floats
-from swarmcore.identify.simulation import Model
+from swarmcore.identify.simulation import Model, Score
 
 NO_FIT, POOR_FIT, WEAK_FIT, GOOD_FIT, SURE_FIT = 10.0, 30.0, 60.0, 85.0, 95.0
 FEW_SAMPLES = 5  # for each coefficient
+UNEVEN_TIMES = "The uneven times may be the cause."
+SHORT_SEARCH = "The structure is the plant's own, so widen the bounds or search for longer."
+LEARNT_NOISE = "The model may have learnt the noise of the fitted part."
 
 
 def _size(series: Floats) -> float:
@@ -44,11 +47,36 @@ def _surprise(series: Floats, order: int) -> float:
 def may_be_chance(model: Model) -> bool:
     """Two series that wander can be fitted to each other. Then the model adds nothing to the output's own past."""
     start = model.wiener.delay + len(model.wiener.b)
-    y, errors = model.record.y[start : model.fitted], model.residuals[start : model.fitted]
-    if _persistence(errors) < 0.5 or len(y) < 20:
+    y, errors, idle = (each[start : model.fitted] for each in (model.record.y, model.residuals, model.without_input))
+    wanders = _persistence(errors) >= 0.5 or model.scores[0].without_input >= POOR_FIT
+    if not wanders or len(y) < 20:
         return False
-    without, with_model = (_surprise(each, 2) for each in (y, errors))
-    return with_model > without * math.exp(-(len(model.estimate.theta) + 2) * math.log(len(y)) / (2 * len(y)))
+    order = min(6, len(y) // 10)
+    without = min(_surprise(each, order) for each in (y, np.nan_to_num(y - idle)))
+    # Schwarz's criterion. An automatic fit also pays for its curve, and for the many structures that it tried.
+    price = len(model.estimate.theta) + 2 + (len(model.wiener.g.knots) + 3 if model.automatic else 0)
+    return _surprise(errors, order) > without * math.exp(-price * math.log(len(y)) / (2 * len(y)))
+
+
+def rests_on_mean(model: Model) -> bool:
+    """To a model that starts from rest, any input is also a step to its mean. That step alone may make the fit."""
+    x = model.record.x
+    if not np.ptp(x[: model.fitted]) or not model.fits[0] >= POOR_FIT:
+        return False
+    steady = model.wiener.simulate(np.full(len(x), x[: model.fitted].mean()))
+    return Score(model.fits[0], model.fits_of(steady)[0]).explained < NO_FIT
+
+
+def of_idle_input(model: Model) -> str:
+    """Why a model fits as well without its input."""
+    x, y = model.record.x[: model.fitted], model.record.y[: model.fitted]
+    if len(np.unique(y)) <= 3 < len(np.unique(x)):
+        return "The output only steps, as an input does: the columns may be swapped."
+    if not np.ptp(x[len(x) // 5 :]):
+        return "The input changes only near the start. A step test needs more rows from before the step."
+    if np.count_nonzero(np.diff(x)) == 1 and model.wiener.g.knots:
+        return "A learnt g can mimic the response to a single step. Record more steps, or set g to the identity."
+    return "The output may drift or cycle by itself, the input may be too regular to tell, or the columns swapped."
 
 
 def leaves_a_pattern(model: Model) -> bool:
@@ -65,9 +93,11 @@ def of_given_structure(model: Model) -> str:
     head = max(2, len(errors) // 5)
     if _size(errors[:head]) > 2 * _size(errors[head:]):
         return "The errors are largest at the start: the plant was probably not at rest, as this structure assumes."
-    if abs(_persistence(errors)) < model.whiteness_limit and model.fits[0] > NO_FIT:
+    if abs(_persistence(errors)) >= 1.5 * model.whiteness_limit:
+        return "The orders, the delay or the nonlinearity may not be the plant's, or the noise is not white."
+    if model.fits[0] > NO_FIT:
         return "What is left looks like noise, so the record may allow no better."
-    return "The orders, the delay or the nonlinearity are probably not the plant's."
+    return "What is left looks like noise. The input's effect may be lost in it, or come after another delay."
 
 
 def of_chosen_structure(model: Model, overridden: bool) -> str:
@@ -97,16 +127,28 @@ def fails_held_out(model: Model) -> bool:
         return math.isfinite(fit)
     if math.isnan(held_out):
         return _size(errors[model.fitted :]) > max(2 * _size(errors[: model.fitted]), 0.1 * _size(y - y.mean()))
-    return held_out < POOR_FIT <= fit or held_out < fit - 20
+    return held_out < fit - (10 if held_out < POOR_FIT <= fit else 20)
+
+
+def is_quiet_held_out(model: Model) -> bool:
+    """Whether the output moves too little there to test the model, as at the end of a step test."""
+    (before, after), (y_before, y_after) = (
+        np.split(each, [model.fitted]) for each in (model.residuals, model.record.y)
+    )
+    if not len(after) or not np.isfinite(model.residuals).all():
+        return False
+    return _size(after) < 1.5 * _size(before) and _size(y_after - y_after.mean()) < _size(y_before - y_before.mean())
 
 
 def of_held_out(model: Model) -> str:
     split, y = model.fitted, model.record.y
-    before, after = np.split(model.residuals, [split])
+    after = model.residuals[split:]
     if not np.isfinite(after).all():
         return "The model overflows there, or g is undefined."
-    if _size(after) < 1.5 * _size(before):
+    if is_quiet_held_out(model):
         return "The errors are no larger there, but the output moves too little to test the model."
+    if model.record.time_faults:
+        return UNEVEN_TIMES
     if _has_spikes(after) and len(after) >= 20:
         return "A few samples hold most of the error: look for outliers, or codes for missing values."
     for name, series in (("input", model.record.x), ("inner signal u", model.inner)):

@@ -9,27 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError
-from swarmcore.identify import diagnosis
+from swarmcore.identify import diagnosis, facts
+from swarmcore.identify.facts import SAME_FIT, Contest, Facts
 from swarmcore.identify.fitting import BASELINE, Estimate, Identification, Plant
-from swarmcore.identify.model import LEARNT, Auto
+from swarmcore.identify.model import Auto, Wiener
 from swarmcore.identify.records import PLANT
 from swarmcore.identify.simulation import Model
 from swarmcore.problems.wiener import Structure
 from swarmcore.stats.groups import deviation
 
-SAME_FIT = 0.1  # points of fit within which two methods have found the same
-
-
-def percent(fit: float, decimals: int = 0) -> str:
-    """Only a fit that is all but exact is rounded up to 100%."""
-    if fit < -1000:
-        return "below −1,000%"
-    if 99.5 <= fit < 99.999:
-        fit, decimals = min(fit, 99.9), 1
-    return f"{round(fit, decimals) + 0.0:.{decimals}f}%".replace("-", "−")
+_NEAR_THE_PLANT = 5.0  # points of fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,108 +91,119 @@ class Findings:
         estimate = Estimate(wiener, float(np.square(y - wiener.simulate(x)).sum()), np.empty((0, 0)))
         return replace(self.baseline, label="linear model", estimate=estimate)
 
-    @property
-    def _automatic_sentence(self) -> str:
-        wiener, (fit, held_out) = self.best.wiener, self.best.fits
-        tested = math.isfinite(held_out)
-        lag = 1 + wiener.delay
-        timing = "a term in x(t)" if not lag else f"a delay of {wiener.delay}" if wiener.delay else "no delay"
-        g = {"identity": "a linear g", LEARNT: "a learnt curve g"}.get(wiener.g.kind, "the given g")
-        poles = wording.count(len(wiener.a), "pole") if wiener.a else "no poles"
-        text = f"A model with {poles}, {timing} and {g} fits "
-        text += f"{percent(held_out)} on the held-out part" if tested else f"{percent(fit)} on the fitted samples"
-        return text + (f"; a linear one fits {percent(self.linear.fits[tested])}." if self.linear else ".")
+    @cached_property
+    def _plant_fits(self) -> tuple[float, float] | None:
+        """What the true coefficients reach on a record of the paper's plant: all that its noise allows."""
+        if not isinstance(self.whole.source, Plant):
+            return None
+        return self.best.fits_of(Wiener.of(Structure(), np.array(PLANT)).simulate(self.best.record.x))
 
     @property
-    def credit(self) -> str:
-        """Which method did the work, judged on the fitted part."""
+    def _contest(self) -> Contest | None:
         swarms = [model for model in self.models.values() if model.label != BASELINE and math.isfinite(model.fits[0])]
         if not swarms or not self.baseline or not math.isfinite(self.baseline.fits[0]) or self.whole.fresh:
-            return ""
+            return None
         swarm = min(swarms, key=lambda model: model.estimate.cost)
-        ours, theirs = (percent(model.fits[0], 1) for model in (swarm, self.baseline))
-        lead, alone = swarm.fits[0] - self.baseline.fits[0], swarm.estimate.unpolished
-        if self.whole.automatic and alone is None:
-            return "Least squares did the work: with no poles and a linear g, a swarm has nothing to search."
-        if alone is not None:
-            ours = f"{percent(alone, 1)} by itself and {ours} once polished"
-        chose = "chose the structure and " if self.whole.automatic else ""
-        if lead >= SAME_FIT:
-            return f"The swarm did better: {swarm.label} fits {ours}. Least squares {chose}stops at {theirs}."
-        verdict = "Least squares did the work" if lead <= -SAME_FIT else "Least squares needed no swarm"
-        return f"{verdict}: it {chose}fits {theirs} of the fitted part, and {swarm.label} fits {ours}."
+        return Contest(swarm.label, swarm.fits[0], swarm.estimate.unpolished, self.baseline.fits[0])
+
+    @property
+    def _at_edge(self) -> tuple[str, ...]:
+        """Where wider bounds might help. They cannot if the truth is known to lie inside."""
+        if self.whole.automatic:
+            return ()
+        theta, (lower, upper) = self.best.estimate.theta, self.whole.box.T
+        if self.truth and ((lower < self.truth) & (self.truth < upper)).all():
+            return ()
+        gaps = np.minimum(theta - lower, upper - theta) / (upper - lower)
+        return tuple(name for name, gap in zip(self.names, gaps, strict=True) if gap < 1e-4)
+
+    @property
+    def _weak_cause(self) -> str:
+        best, structure, plant = self.best, self.whole.structure, self._plant_fits
+        if best.fits[0] >= diagnosis.WEAK_FIT or (plant and best.fits[0] >= plant[0] - _NEAR_THE_PLANT):
+            return ""
+        if self.truth:
+            return diagnosis.SHORT_SEARCH
+        if best.record.time_faults:
+            return diagnosis.UNEVEN_TIMES
+        if isinstance(structure, Auto):
+            return diagnosis.of_chosen_structure(best, structure.overridden)
+        return diagnosis.of_given_structure(best)
+
+    @property
+    def _held_out_cause(self) -> str:
+        best, plant = self.best, self._plant_fits
+        if not diagnosis.fails_held_out(best) or best.fits[0] < diagnosis.POOR_FIT:
+            return ""
+        if plant:  # it is known not to change
+            return "" if best.fits[1] >= plant[1] - _NEAR_THE_PLANT else diagnosis.LEARNT_NOISE
+        return diagnosis.of_held_out(best)
+
+    @cached_property
+    def facts(self) -> Facts:
+        best, automatic, plant = self.best, self.whole.automatic, self._plant_fits
+        (fitted, held_out), held_out_cause = best.scores, self._held_out_cause
+        is_idle = fitted.explained < diagnosis.NO_FIT <= fitted.without_input and not plant
+        is_quiet = bool(held_out_cause) and diagnosis.is_quiet_held_out(best)
+        tested = math.isfinite(held_out.fit) and not is_quiet and not is_idle
+        is_doubtful = diagnosis.NO_FIT <= fitted.explained < diagnosis.SURE_FIT and not plant
+        is_confirmed = held_out.explained >= diagnosis.POOR_FIT
+        return Facts(
+            method=best.label,
+            wiener=best.wiener,
+            automatic=automatic,
+            samples=best.fitted,
+            fitted=fitted,
+            held_out=held_out if best.fitted < len(best.record.y) else None,
+            tested=tested,
+            contest=self._contest,
+            linear=self.linear.fits[tested] if self.linear else None,
+            plant=plant[tested] if plant else None,
+            at_edge=self._at_edge,
+            is_unstable=not automatic and bool((abs(best.poles) >= 1).any()),
+            has_slow_pole=automatic and not is_idle and bool((abs(best.poles - 1) < 0.5 / best.fitted).any()),
+            is_short=automatic and best.fitted < max(30, diagnosis.FEW_SAMPLES * len(self.names)),
+            may_be_chance=is_doubtful and not is_confirmed and diagnosis.may_be_chance(best),
+            rests_on_mean=not automatic and diagnosis.rests_on_mean(best),
+            weak_cause="" if is_idle else self._weak_cause,
+            idle_cause=diagnosis.of_idle_input(best) if is_idle else "",
+            held_out_cause="" if is_idle else held_out_cause,
+            record_notes=best.record.notes,
+            time_faults=best.record.time_faults,
+        )
 
     @property
     def sentence(self) -> str:
-        best = self.best
-        if self.whole.automatic:
-            return self._automatic_sentence
-        terms = (
-            f"{name} = {wording.number(value, 4)}" for name, value in zip(self.names, best.estimate.theta, strict=True)
-        )
-        fit, held_out = best.fits
-        quality = f"{percent(held_out)} on the held-out part" if math.isfinite(held_out) else percent(fit)
-        return f"{best.label} finds {wording.listing(terms)}" + (
-            f", a fit of {quality}." if math.isfinite(fit) else "."
-        )
+        return facts.sentence(self.facts)
 
     @property
-    def _at_edge(self) -> list[str]:
-        if self.whole.automatic:
-            return []
-        theta, (lower, upper) = self.best.estimate.theta, self.whole.box.T
-        gaps = np.minimum(theta - lower, upper - theta) / (upper - lower)
-        return [name for name, gap in zip(self.names, gaps, strict=True) if gap < 1e-4]
+    def credit(self) -> str:
+        return facts.credit(self.facts)
 
     @property
-    def _is_weak(self) -> bool:
-        """The paper's own plant is as noisy as it was asked to be."""
-        return not self.best.fits[0] >= (diagnosis.POOR_FIT if self.truth else diagnosis.WEAK_FIT)
+    def notes(self) -> list[str]:
+        return facts.notes(self.facts)
+
+    @property
+    def warnings(self) -> list[str]:
+        return facts.warnings(self.facts)
 
     @property
     def fits_badly(self) -> bool:
         """Whether a structure that was given fits so badly that the automatic fit is worth suggesting."""
         if self.whole.automatic or self.truth:
             return False
-        middling = self.best.fits[0] < diagnosis.GOOD_FIT and diagnosis.leaves_a_pattern(self.best)
-        return self._is_weak or middling or bool(self._at_edge) or diagnosis.fails_held_out(self.best)
-
-    @property
-    def warnings(self) -> list[str]:
-        best, structure, found = self.best, self.whole.structure, []
-        fit, held_out = best.fits
-        if self._at_edge:
-            found.append(f"At the edge of the bounds: {wording.listing(self._at_edge)}. Widen them.")
-        if (abs(best.poles) >= 1).any() and not self.whole.automatic:
-            found.append("The model is unstable: a pole lies on or outside the unit circle.")
-        elif self.whole.automatic and (abs(best.poles - 1) < 0.5 / best.fitted).any():
-            found.append("A pole is too slow to settle in this record: the plant may integrate, drift or be unstable.")
-        if self._is_weak:
-            if isinstance(structure, Auto):
-                cause = diagnosis.of_chosen_structure(best, structure.overridden)
-            else:
-                cause = diagnosis.of_given_structure(best)
-            found.append(f"The fit is {'weak' if fit >= diagnosis.POOR_FIT else 'poor'}. {cause}")
-        doubtful = diagnosis.NO_FIT < fit < diagnosis.SURE_FIT and not held_out >= diagnosis.POOR_FIT
-        if self.whole.automatic and doubtful and diagnosis.may_be_chance(best):
-            found.append(
-                "The fit may be chance: the output wanders, and its own past predicts it as well without this input."
-                + " Hold out a part to test it." * (best.fitted == len(best.record.y))
-            )
-        if diagnosis.fails_held_out(best) and not fit < diagnosis.POOR_FIT:
-            figures = f": {percent(held_out)}, against {percent(fit)} on the rest" if math.isfinite(held_out) else ""
-            found.append(f"The fit is worse on the held-out part{figures}. {diagnosis.of_held_out(best)}")
-        if self.whole.automatic and best.fitted < max(30, diagnosis.FEW_SAMPLES * len(self.names)):
-            found.append(f"With {best.fitted} samples to fit, the structure and the coefficients are uncertain.")
-        return found
+        found = self.facts
+        middling = found.fitted.fit < diagnosis.GOOD_FIT and diagnosis.leaves_a_pattern(self.best)
+        return middling or bool(found.weak_cause or found.at_edge or found.held_out_cause or found.rests_on_mean)
 
     def as_dict(self) -> dict[str, Any]:
-        """The best model. An automatic fit adds what is said of it, and the fits of its rivals."""
-        found = self.best.as_dict()
+        """The best model, and what is said of it. An automatic fit adds the fits of its rivals."""
+        found = self.best.as_dict() | {"sentence": self.sentence, "notes": self.notes, "warnings": self.warnings}
         if self.whole.automatic:
-            found |= {"sentence": self.sentence, "credit": self.credit, "warnings": self.warnings}
+            found["credit"] = self.credit
             for name, rival in (("baseline", self.baseline), ("linear", self.linear)):
-                found[name] = rival and {key: value for key, value in rival.as_dict().items() if "percent" in key}
+                found[name] = rival and {key: value for key, value in rival.as_dict().items() if "fit_percent" in key}
         return found
 
     @property
@@ -220,4 +222,8 @@ class Findings:
         rows = [
             [label, *model.estimate.theta, model.estimate.cost, *model.fits] for label, model in self.models.items()
         ]
-        return pd.DataFrame(rows, columns=["Method", *self.names, "Cost", "Fit, %", "Held-out fit, %"])
+        table = pd.DataFrame(rows, columns=["Method", *self.names, "Cost", "Fit, %", "Held-out fit, %"])
+        if self.whole.automatic:
+            for part, title in enumerate(("Explained, %", "Held-out explained, %")):
+                table[title] = [model.scores[part].explained for model in self.models.values()]
+        return table

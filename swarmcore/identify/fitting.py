@@ -49,7 +49,8 @@ class Plant(NamedTuple):
 class Estimate:
     """`path` has rows of (iteration, coefficients of the best so far).
 
-    An automatic fit adds a swarm's fit in per cent before its polish, and beside the baseline the best linear model.
+    An automatic fit adds a swarm's fit in per cent before its polish, beside the baseline the best linear model,
+    and the output over the whole record of the same model fitted with b = 0.
     """
 
     wiener: Wiener
@@ -57,6 +58,7 @@ class Estimate:
     path: Floats = field(repr=False)
     unpolished: float | None = None
     linear: Wiener | None = None
+    without_input: Floats | None = field(default=None, repr=False)
 
     @property
     def theta(self) -> Floats:
@@ -246,7 +248,7 @@ class AutomaticFit(Fit):
 
     @property
     def seconds(self) -> float:
-        searched, polish = min(self.whole.fitted, SEARCHED_SAMPLES), 0.05 + 2e-5 * self.whole.fitted
+        searched, polish = min(self.whole.fitted, SEARCHED_SAMPLES), 0.06 + 2.5e-5 * self.whole.fitted
         if self.config is None:
             return 0.5 + 6e-4 * searched + polish
         return self.config.evaluations_per_iteration * self.whole.iterations * (1e-4 + 6e-8 * searched) + polish
@@ -275,14 +277,15 @@ class AutomaticFit(Fit):
         start, rows, unpolished, linear = shared.choice.chosen, [], None, None
         search = automatic.Search(record.head(shared.choice.length), start)
         if self.config is None:
-            linear = None if start is shared.choice.linear else automatic.polished(record, shared.choice.linear)
+            linear = None if start is shared.choice.linear else automatic.polished(record, shared.choice.linear)[0]
         elif search.dim:
             driver, path = self._fly(self.config, search.problem, functools.partial(setattr, progress, "driver"))
             start, unpolished = search.candidate(driver.best_x), automatic.Search(record, start).alone(driver.best_x)
             rows = [[row[0], *search.coefficients(row[1:])] for row in path]
-        wiener = automatic.polished(record, start)
+        wiener, final = automatic.polished(record, start)
+        idle = automatic.without_input(record, final, len(whole.record(0).y))
         cost = float(np.square(y - wiener.simulate(x)).sum())
-        return Estimate(wiener, cost if math.isfinite(cost) else math.inf, np.array(rows), unpolished, linear)
+        return Estimate(wiener, cost if math.isfinite(cost) else math.inf, np.array(rows), unpolished, linear, idle)
 
 
 def _least_squares(whole: Identification, repeat: int) -> Estimate:

@@ -1,6 +1,5 @@
 """Records of input and output: the wiener paper's plant, or a user's file."""
 
-import contextlib
 import hashlib
 import math
 import re
@@ -11,9 +10,11 @@ import numpy as np
 
 from swarmcore import wording
 from swarmcore.arrays import Floats
-from swarmcore.errors import InputError, real_number, whole_number
+from swarmcore.errors import InputError, brief, real_number, whole_number
 from swarmcore.files.cells import MAX_ROWS
-from swarmcore.files.tables import Table
+from swarmcore.files.numerals import is_number
+from swarmcore.files.tables import LOOK_AHEAD, Table, read_table
+from swarmcore.identify import times
 from swarmcore.problems.wiener import Structure
 
 PLANT = (-1.5, 0.7, 1.0, 0.5)
@@ -22,17 +23,21 @@ SHORTEST = 10
 LARGEST_VALUE = 1e100
 NAMES = (("x", "y"), ("input", "output"))
 _OTHER_NAMES = (("u", "y"), ("in", "out"))
-_CLOCKS = {"time", "timestamp", "date", "datetime", "seconds", "minutes", "hours", "zeit", "tiempo", "temps", "时间"}
 
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
+    """`notes` says what was done to the file's rows, and `time_faults` what is wrong with its times."""
+
     x: Floats = field(repr=False)
     y: Floats = field(repr=False)
+    notes: tuple[str, ...] = ()
+    time_faults: str = ""
 
     @cached_property
     def digest(self) -> str:
-        return hashlib.sha256(self.x.tobytes() + self.y.tobytes()).hexdigest()[:32]
+        said = repr((self.notes, self.time_faults)).encode()
+        return hashlib.sha256(self.x.tobytes() + self.y.tobytes() + said).hexdigest()[:32]
 
 
 def plant_record(length: int = PLANT_LENGTH, noise: float = PLANT_NOISE, seed: int = 1) -> Measurements:
@@ -43,20 +48,8 @@ def plant_record(length: int = PLANT_LENGTH, noise: float = PLANT_NOISE, seed: i
 
 
 def _is_clock(table: Table, column: int) -> bool:
-    """Whether a column never falls and is named for time, or rises in even steps and is not named as a signal."""
     name = re.split(r"[\W_]", table.columns[column].casefold())[0]
-    if not table.is_numeric(column):
-        return name in _CLOCKS
-    if any(name in names for names in NAMES + _OTHER_NAMES):
-        return False
-    try:
-        steps = np.diff(table.numbers(column))
-    except InputError:
-        return name in _CLOCKS
-    if len(steps) < 2 or steps.min() < 0:
-        return False
-    named = name in _CLOCKS or (name == "t" and steps.min() > 0)
-    return named or (len(steps) >= SHORTEST - 1 and bool(np.ptp(steps) < 0.2 * steps.mean()))
+    return not any(name in names for names in NAMES + _OTHER_NAMES) and times.is_clock(table, column)
 
 
 def _signals(table: Table) -> list[int]:
@@ -65,16 +58,23 @@ def _signals(table: Table) -> list[int]:
     return [i for i in columns if (len(columns) == 2 or table.is_numeric(i)) and not _is_clock(table, i)]
 
 
-def notes_on_time(table: Table) -> list[str]:
-    """The model counts in rows, so a column of times that says otherwise is worth a word."""
-    for column, name in enumerate(table.columns):
-        if table.is_numeric(column) and _is_clock(table, column):
-            with contextlib.suppress(InputError):
-                steps = np.diff(table.numbers(column))
-                if np.ptp(steps) > 0.75 * np.median(steps):
-                    sizes = f"{wording.number(steps.min())} to {wording.number(steps.max())}"
-                    return [f"The steps of {name!r} range from {sizes}, but the model takes the rows as evenly spaced."]
-    return []
+def read_record(data: bytes) -> Table:
+    """A table in which some choice of columns could be a record."""
+    table = read_table(data)
+    names, length = table.columns, len(table.rows)
+    if length < SHORTEST < len(names):
+        raise InputError(
+            f"This file has {wording.count(length, 'row')} of numbers and {len(names)} columns, so its signals seem "
+            "to go along rows. Transpose it, so that each sample has a row.",
+            "file",
+        )
+    needed = "A record needs two: the input that drove the plant, and its output."
+    if len(names) == 1:
+        raise InputError(f"This file has only one column. {needed}", "file")
+    numeric = [i for i in range(len(names)) if any(map(is_number, table.texts(i)[:LOOK_AHEAD]))]
+    if len(numeric) == 1:
+        raise InputError(f"This file has only one column of numbers, {brief(names[numeric[0]])}. {needed}", "file")
+    return table
 
 
 def guess_columns(table: Table) -> tuple[int, int] | None:
@@ -117,9 +117,18 @@ def choose_columns(table: Table, input_column: int | None, output_column: int | 
 
 
 def from_table(table: Table, input_column: int | None = None, output_column: int | None = None) -> Measurements:
-    x, y = map(table.numbers, choose_columns(table, input_column, output_column))
-    for row in np.flatnonzero(np.maximum(abs(x), abs(y)) > LARGEST_VALUE)[:1]:
-        raise InputError(f"Row {table.rows[row][0]} holds a number beyond ±{LARGEST_VALUE:g}.", "file")
+    """The record, with its oldest sample first."""
+    columns = choose_columns(table, input_column, output_column)
+    x, y = map(table.numbers, columns)
+    rows = [number for number, _ in table.rows]
+    if (too_large := np.maximum(abs(x), abs(y)) > LARGEST_VALUE).any():
+        raise InputError(f"Row {rows[too_large.argmax()]} holds a number beyond ±{LARGEST_VALUE:g}.", "file")
     if not x.any():
         raise InputError("The input is zero throughout, so the record says nothing about the dynamics.", "columns")
-    return Measurements(x, y)
+    clock = times.find(table, columns)
+    if clock is None:
+        return Measurements(x, y)
+    if not clock.is_newest_first:
+        return Measurements(x, y, (), times.faults(clock, rows))
+    turned = f"The times in {brief(clock.name)} fall, so the rows were turned round to put the oldest first."
+    return Measurements(x[::-1].copy(), y[::-1].copy(), (turned,), times.faults(clock, rows))

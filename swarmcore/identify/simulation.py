@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from swarmcore.identify.records import Measurements
 from swarmcore.problems.wiener import OVERFLOW
 
 RESIDUAL_LAGS = 30
+EXACT_FIT = 99.99  # beyond it, what is left is probably rounding
 
 
 def fit_percent(measured: Floats, modelled: Floats) -> float:
@@ -23,6 +24,22 @@ def fit_percent(measured: Floats, modelled: Floats) -> float:
     with np.errstate(all="ignore"):
         error, spread = (float(np.linalg.norm((measured - each) / span)) for each in (modelled, measured.mean()))
     return 100 * (1 - error / spread)
+
+
+class Score(NamedTuple):
+    """In per cent, on one part of a record: a model's fit, and that of the same model with b = 0."""
+
+    fit: float
+    without_input: float
+
+    @property
+    def explained(self) -> float:
+        """The fit, with its 0 moved up from the best constant to the model with b = 0, where that is better."""
+        if not self.without_input > 0:
+            return self.fit
+        if self.without_input > EXACT_FIT:
+            return 0.0
+        return 100 * (self.fit - self.without_input) / (100 - self.without_input)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,13 +83,28 @@ class Model:
     def whiteness_limit(self) -> float:
         return 2 / math.sqrt(len(self.output))
 
-    @property
-    def fits(self) -> tuple[float, float]:
+    def fits_of(self, output: Floats) -> tuple[float, float]:
         """On the fitted part, and on the held-out part. What a delay's initial state merely copies does not count."""
         y, split = self.record.y, self.fitted
         first = max(0, len(self.wiener.initial) - len(self.wiener.a))
         first = first if np.ptp(y[first:split]) else 0
-        return fit_percent(y[first:split], self.output[first:split]), fit_percent(y[split:], self.output[split:])
+        return fit_percent(y[first:split], output[first:split]), fit_percent(y[split:], output[split:])
+
+    @cached_property
+    def fits(self) -> tuple[float, float]:
+        return self.fits_of(self.output)
+
+    @cached_property
+    def without_input(self) -> Floats:
+        """The output with b = 0. A given structure has no offsets or initial state to fit again."""
+        if self.estimate.without_input is not None:
+            return self.estimate.without_input
+        return self.wiener.simulate(np.zeros(len(self.record.x)))
+
+    @cached_property
+    def scores(self) -> list[Score]:
+        """On the fitted part, and on the held-out part."""
+        return list(map(Score, self.fits, self.fits_of(self.without_input)))
 
     @property
     def poles(self) -> Any:
@@ -80,7 +112,8 @@ class Model:
 
     def as_dict(self) -> dict[str, Any]:
         wiener = self.wiener
-        fit, held_out = (value if math.isfinite(value) else None for value in self.fits)
+        figures = (*self.fits, *(score.explained for score in self.scores))
+        fit, held_out, explained, held_out_explained = (each if math.isfinite(each) else None for each in figures)
         return {
             "a": list(wiener.a),
             "b": list(wiener.b),
@@ -91,6 +124,8 @@ class Model:
             "samples": self.fitted,
             "fit_percent": fit,
             "held_out_fit_percent": held_out,
+            "explained_percent": explained,
+            "held_out_explained_percent": held_out_explained,
             "stable": bool((abs(self.poles) < 1).all()),
         } | (self._chosen if self.automatic else {})
 

@@ -12,7 +12,7 @@ from swarmcore.identify import automatic, stability
 from swarmcore.identify.findings import Findings
 from swarmcore.identify.fitting import Identification
 from swarmcore.identify.model import Auto, Curve, Wiener
-from swarmcore.identify.records import Measurements, from_table, guess_columns, notes_on_time
+from swarmcore.identify.records import Measurements, from_table, guess_columns
 from swarmcore.problems.wiener import Structure
 from swarmcore.studies.job import Job
 from swarmcore.studies.pool import start_alone
@@ -163,7 +163,7 @@ def test_time_is_no_input():
         from_table(table("time,valve,level", lambda i: f"{i / 2},open,{X[i]}"))
     assert guess_columns(table("x,y", lambda i: f"{i},{X[i]}")) == (0, 1)
     gappy = table("Time (s),valve,level", lambda i: f"{i + 5 * (i > 9)},{X[i]},{NOISE[i]}")
-    assert guess_columns(gappy) == (1, 2) and "from 1 to 6" in notes_on_time(gappy)[0]
+    assert guess_columns(gappy) == (1, 2) and "from 1 to 6" in from_table(gappy).time_faults
 
 
 def test_the_command_suggests_auto_whose_json_rebuilds_the_model(tmp_path, capsys):
