@@ -1,22 +1,25 @@
 """Tune's sweep: does K, or any parameter, matter, and which of some levels is best?"""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from dashboard.views.blocks import Table
 from dashboard.views.sensitivity import Swept, views_for
 from dashboard.visitor import Work
-from dashboard.widgets import display, jobs, settings, studies, sweeps
+from dashboard.widgets import display, jobs, saved_study, settings, studies, sweeps
 from dashboard.widgets.form import Form
 from dashboard.widgets.problems import ProblemFields, diagonal_hint
-from swarmcore.analysis import confirmation, sensitivity
+from swarmcore.analysis import confirmation
 from swarmcore.analysis.stress import FUNCTIONS
-from swarmcore.studies.problem_spec import in_suite
-from swarmcore.studies.spec import StudySpec, sweep
+from swarmcore.studies.problem_spec import ProblemSpec, in_suite
+from swarmcore.studies.spec import StudySpec, sweep, varied
 
 PAPER_SIZE = {"dim": 30, "evals": 150_000, "iters": "", "runs": 30}
 
 
-def show(form: Form) -> None:
+def _fields(form: Form) -> tuple[int, list[ProblemSpec], Callable[[], StudySpec]]:
+    """How many parameters are swept, the problems, and the spec for once the form has closed."""
     with st.sidebar:
         algorithm = settings.choose_algorithm(form, "cabc-memetic")
         levels = sweeps.levels(form, algorithm)
@@ -33,22 +36,29 @@ def show(form: Form) -> None:
         fields.restrictions()
         problems = fields.specs()
         with st.expander("Open a study"):
-            opened = studies.opened("tune-study")
+            saved_study.uploader(form)
         with form.checking(fallback="levels"):
             configs = sweep(base, levels)
-    views = views_for(len(sensitivity.factors_of(opened.spec) if opened else levels))
+    return len(levels), problems, lambda: StudySpec(tuple(configs), tuple(problems), runs, budget, seed)
+
+
+def show(form: Form) -> None:
+    if saved := saved_study.opened(form):
+        swept_count, problems, make_spec = len(varied(saved.study.spec.configs)), list(saved.study.spec.problems), None
+    else:
+        swept_count, problems, make_spec = _fields(form)
+    views = views_for(swept_count)
     with st.container(horizontal=True, vertical_alignment="center"):
         titles = {key: title for key, (title, _) in views.items()} | {"best": "Recommendation"} | studies.MORE_VIEWS
         view = form.choice("view", "View", titles, style="tabs", scope=str(len(views)))
         log = form.choice("scale", "Scale", {"log": "log10 errors", "raw": "Raw, as the paper"}, style="tabs") == "log"
-        page = studies.page_of_functions(form, opened.spec.problems if opened else problems, view in views)
+        page = studies.page_of_functions(form, problems, view in views)
     form.close()
 
-    works = (
-        [] if opened else [studies.begin("tune", StudySpec(tuple(configs), tuple(problems), runs, budget, seed), form)]
-    )
-    if works:
-        diagonal_hint(form, configs, problems)
+    works = saved.works() if saved else []
+    if make_spec:
+        works = [studies.begin("tune", spec := make_spec(), form)]
+        diagonal_hint(form, spec.configs, problems)
 
     def recommend(swept: Swept) -> Work | None:
         """Returns the work of confirming the recommendation, if that needs any."""
@@ -68,7 +78,7 @@ def show(form: Form) -> None:
         return work
 
     def results() -> None:
-        study = studies.current(works, opened)
+        study = saved.current() if saved else studies.current(works)
         if study is None or not (swept := Swept(study.evened(), log, page=page)).study.records:
             return
         display.show(swept.verdict(study))
