@@ -86,8 +86,7 @@ class Swept:
         found = self.found
         yield heading(f"Recommended: {self.setting(found.best)}")
         ending = ", and it is the default already." if is_default(found) else "."
-        doubt = "" if found.matters else " No setting is shown to differ from another, so that may be luck."
-        yield Text(f"It has the best mean rank over all runs and functions{ending}{doubt}", "body")
+        yield Text(f"It has the best mean rank over all runs and functions{ending} {found.doubt}".strip(), "body")
 
     def confirmed(self, check: Study) -> Blocks:
         """What a finished confirmation says, and its table."""

@@ -86,6 +86,6 @@ def show(form: Form) -> None:
             display.show(views[view][1](swept), (study.spec, log, page))
         check = recommend(swept) if study.complete and view in ("best", "anom", "map", "export") else None
         if view in studies.MORE_VIEWS:
-            studies.more(view, study, lambda: swept.everything(check and studies.so_far(check)))
+            studies.more(view, study, lambda: swept.everything(studies.so_far(check) if check else None))
 
     jobs.live(results, *works)

@@ -169,9 +169,9 @@ def solved_note(found: Caveats, noun: str) -> str:
         who = every(len(first), noun)
     else:
         who = some(first, len(found.labels), noun, most=3)
-    errors = "errors" if found.single else "median errors"
-    where = some(list(found.solved), len(found.functions), most=3)
-    return f"On {where}, {who} have {errors} below {wording.number(SOLVED)}, which counts as solved."
+    errors = "Errors" if found.single else "Median errors"
+    where = f" on {some(list(found.solved), len(found.functions), most=3)}" if len(found.functions) > 1 else ""
+    return f"{errors}{where} are below {wording.number(SOLVED)}, which counts as solved, for {who}."
 
 
 def _target_note(found: Caveats) -> str:

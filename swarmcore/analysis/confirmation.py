@@ -79,7 +79,7 @@ def _difference(found: Findings, most: int) -> str:
 
 
 def _headline(found: Findings) -> Headline:
-    untold = f"{found.chosen} cannot be told from the default"
+    untold = f"the data cannot tell {found.chosen} from the default"
     if found.better or found.worse:
         finding = Headline(fitting(_difference(found, most) for most in (5, 2, 1, 0)))
         if rest := [each for each in found.functions if each not in (*found.better, *found.worse)]:

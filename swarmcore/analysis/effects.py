@@ -86,6 +86,14 @@ def _effect(found: Findings, opening: Callable[[str], str]) -> Headline:
     return finding
 
 
+def doubt(found: Findings) -> str:
+    """What of the setting with the best mean rank may be luck."""
+    if not found.matters:
+        return "No setting is shown to differ from another, so that may be luck."
+    idle = [parameter for parameter, functions in found.parameters.items() if not functions]
+    return f"No effect of {wording.listing(idle, 'or')} is shown, so that part of it may be luck." if idle else ""
+
+
 def headline_of(found: Findings, opening: Callable[[str], str]) -> Headline:
     """`opening` gives a parameter's name the capital that it may take at the start of a sentence."""
     return qualified(_effect(found, opening) if found.matters else _no_effect(found), found.caveats, "settings")

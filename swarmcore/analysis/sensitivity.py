@@ -11,7 +11,7 @@ import pandas as pd
 
 from swarmcore import wording
 from swarmcore.analysis.caveats import Caveats, solved_note
-from swarmcore.analysis.effects import Findings, headline_of
+from swarmcore.analysis.effects import Findings, doubt, headline_of
 from swarmcore.analysis.headline import Headline, Shortfall, every, is_tie, some, too_few
 from swarmcore.arrays import Floats
 from swarmcore.convergence import mean_of, scale_for
@@ -98,7 +98,7 @@ class Sensitivity:
 
     def _summary(self) -> Summary:
         yield from ("Sensitivity", self.sentence, " ".join(self.headline.notes), self.summary)
-        yield f"The best mean rank is that of {setting_text(self.best, self.factors)}."
+        yield f"The best mean rank is that of {setting_text(self.best, self.factors)}. {self.doubt}".strip()
         yield from (LEVELS_NOTE, *self.anova_notes)
 
     @property
@@ -113,6 +113,11 @@ class Sensitivity:
     def anova_notes(self) -> list[str]:
         """What the effects' notes say, each thing once, with the functions that it concerns."""
         return _notes(self.effects)
+
+    @property
+    def doubt(self) -> str:
+        """What to beware of in `best`, if anything."""
+        return doubt(self.record)
 
     @property
     def brief(self) -> str:
@@ -302,7 +307,12 @@ def _shortfall(contested: list[Contest]) -> Shortfall | None:
 
 
 def _worse(effect: Effect, contest: Contest) -> list[str]:
-    """The levels that ANOM marks worse, unless their ranks say otherwise, as after one stray run."""
+    """The levels that ANOM marks worse, unless their ranks say otherwise, as after one stray run.
+
+    There are none if only some parameters matter, since a level would name the others too.
+    """
+    if len({p < ALPHA for p in effect.parameter_p.values()}) > 1:
+        return []
     ranks = _ranks(contest)
     middle = np.concatenate(list(ranks.values())).mean()
     return [level for level in effect.levels("worse") if ranks[level].mean() > middle]

@@ -151,9 +151,8 @@ def _counted_wins(winners: Mapping[str, str], total: int, noun: str = "functions
     ((first, count), *more), others = _wins(winners)
     parts = [f"{named(first)} {verb} on {every(total, noun) if count == total else f'{count} of {total} {noun}'}"]
     parts += [f"{named(label)} on {count}" for label, count in more]
-    if others:
-        parts.append(f"{len(others)} others on {sum(count for _, count in others)}")
-    return wording.listing(parts)
+    rest = f"; {len(others)} others on {sum(count for _, count in others)}" if others else ""
+    return wording.listing(parts) + rest
 
 
 def _won(found: Findings) -> Headline:
@@ -215,7 +214,7 @@ def _on_suite(found: Findings, reach: Reach) -> Headline:
 
 def _overall(found: Findings) -> Headline:
     if found.reach:
-        return _on_suite(found, found.reach).adding(found.reach.left_out)
+        return _on_suite(found, found.reach).adding(found.reach.left_out, *_gaps(found))
     if found.ranked:
         return found.ranked.headline
     if len(found.functions) == 1:

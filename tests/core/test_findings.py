@@ -26,6 +26,7 @@ from swarmcore.stats.ranks import difference_within
 from swarmcore.studies.contest import Contest
 from swarmcore.studies.runs import Config
 from tests.core.test_headlines import graded, made_up, said
+from tests.core.test_suite_findings import SOLVES, STALLS, suite_of
 
 ALGORITHMS = ("Ant", "Bee colony", "Crow", "Duck", "Elk herd", "Fox")
 LONGEST = 26
@@ -254,7 +255,7 @@ def check_confirmation(rng):
     return found
 
 
-CHECKS = {check_comparison: 110, check_suite: 20, check_sweep: 30, check_confirmation: 40}
+CHECKS = {check_comparison: 100, check_suite: 15, check_sweep: 25, check_confirmation: 40}
 
 
 def lengths(check, studies):
@@ -275,7 +276,9 @@ def limit_is_idle(rng, functions=3, runs=6):
 
 def test_a_sweep_says_which_parameter_matters():
     errors = limit_is_idle(np.random.default_rng(0))
-    assert sc.sensitivity(grid_of(errors)).sentence == "colony matters on all 3 functions; limit shows no clear effect."
+    found = sc.sensitivity(grid_of(errors))
+    assert found.headline == ("colony matters on all 3 functions; limit shows no clear effect.", [])
+    assert found.doubt.startswith("No effect of limit is shown")
     assert sc.sensitivity(grid_of(errors.swapaxes(0, 1))).sentence.startswith(
         "limit matters on all 3 functions; colony"
     )
@@ -338,10 +341,15 @@ def test_every_run_in_the_table_is_counted_and_unchecked_ones_are_named():
     assert "All 48 runs count as feasible. The results of mine come without violations" in said(found)
 
 
+def test_a_suite_of_single_runs_says_why_it_has_no_winner():
+    found = sc.compare(suite_of(COLLECTIONS["bbob-moderate"], a=[SOLVES], b=[STALLS]))
+    assert "no function has a clear winner" in found.sentence and "allows no test" in found.notes[-1]
+
+
 def test_all_that_solve_a_function_are_counted():
     tiny = np.arange(1, 9) * 1e-12
-    assert "On F, 4 of 5 algorithms have median" in said(compared(a=tiny, b=tiny, c=tiny, d=tiny, e=tiny + 1))
-    assert "On F, a and b have median" in said(compared(a=tiny, b=tiny, e=tiny + 1))
+    assert "solved, for 4 of 5 algorithms." in said(compared(a=tiny, b=tiny, c=tiny, d=tiny, e=tiny + 1))
+    assert "solved, for a and b." in said(compared(a=tiny, b=tiny, e=tiny + 1))
 
 
 @pytest.mark.parametrize(

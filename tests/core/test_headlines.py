@@ -165,7 +165,7 @@ def test_unequal_spending_is_said_and_confirms_no_gain():
 
 def test_errors_that_count_as_solved_are_said_and_the_test_stands():
     found = sc.compare(made_up(graded(2, 2, 10) * 1e-17))
-    assert len(found.winners) == 2 and "both algorithms have median errors below 1e-8" in said(found)
+    assert len(found.winners) == 2 and "below 1e-8, which counts as solved, for both algorithms" in said(found)
     assert "1e-8" not in said(sc.compare(made_up(graded(2, 2, 10) * [[[1e-17]], [[1]]])))
 
 
