@@ -123,4 +123,5 @@ def stress_all(form: Form) -> None:
 page = Form("papers")
 with st.sidebar:
     mode = page.choice("mode", "Question", MODES)
-{"replicate": replicate, "stress": stress_one, "matrix": stress_all}[mode](page)
+with st.container(key="papers"):  # for the style sheet, which folds wide tables on a phone
+    {"replicate": replicate, "stress": stress_one, "matrix": stress_all}[mode](page)

@@ -22,6 +22,7 @@ _SHADES = [
     [1 / 6, "#fbd9b5"],
     [1, "#b34700"],
 ]
+_MARKS = {"flagged": " !", "unsure": " ?", "passes": ""}
 _DRAWN = {"mean": "mean error", "mean_iterations": "mean iterations", "anova_f": "ANOVA F", "sd": "SD"}
 
 
@@ -83,8 +84,10 @@ def _shade(move: stress.Move) -> float:
 
 
 def _cell(move: stress.Move) -> str:
-    ratio = f"×{stress.rounded(move.growth.ratio)}"
-    return ratio if move.verdict == "passes" else f"{ratio} {move.verdict}"
+    """Short enough for a phone."""
+    ratio = move.growth.ratio
+    number = f"{ratio:.0e}".replace("e+0", "e").replace("+", "") if ratio >= 1e5 else stress.rounded(ratio)
+    return f"×{number}{_MARKS[move.verdict]}"
 
 
 def bias_matrix(results: Sequence[stress.Stress]) -> Figure:

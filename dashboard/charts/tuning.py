@@ -10,7 +10,7 @@ from dashboard.charts.style import GREY, INK, Figure, Look, axis, categories, fi
 from swarmcore import wording
 from swarmcore.kernels.parameters import Value
 from swarmcore.studies import names
-from swarmcore.tuning.checks import Gain, times
+from swarmcore.tuning.checks import OTHERS_MOVED, Gain, times
 from swarmcore.tuning.found import Found, Progress, Trial
 from swarmcore.tuning.plan import Plan
 from swarmcore.tuning.space import Axis, Span
@@ -76,6 +76,8 @@ def _rows(labels: Sequence[str]) -> dict[str, Any]:
 
 def _shortened(label: str) -> str:
     """A formula is its own name, and would leave its panel no room."""
+    if label == OTHERS_MOVED:
+        return "Others, moved"
     return label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
 
 

@@ -43,9 +43,12 @@ def _figure(figure: Figure, outcome: Outcome) -> Blocks:
         yield Chart(name, [comparison.histogram(spread(study.contest(problem)), colours)]).low()
 
 
+def _which_flip(found: Replication) -> str:
+    return f"The flip is “{found.rerun.flip.label}”." if found.rerun.flip else ""
+
+
 def summary(found: Replication) -> Blocks:
-    flip = found.rerun.flip
-    return headline(found.sentence, [f"The flip: {flip.label}." if flip else "", *found.notes])
+    return headline(found.sentence, [_which_flip(found), *found.notes])
 
 
 def experiment(found: Replication, key: str) -> Blocks:
@@ -71,10 +74,11 @@ def claims(found: Replication) -> Blocks:
 
 
 def flip(found: Replication) -> Blocks:
-    assert found.rerun.flip
-    yield from headline(found.flip_sentence, [f"The flip: {found.rerun.flip.label}.", *found.flip_notes])
+    yield from headline(found.flip_sentence, [_which_flip(found), *found.flip_notes])
     yield from _in_words([Table("flip", found.flip_table)], found.rerun.paper.algorithms)
     yield Text("Both medians are from our runs. The p-values are Holm-corrected, and “same” means no clear difference.")
+    if any(found.overturned):
+        yield from _in_words([Table("overturned", found.claims_table[found.overturned])], found.rerun.paper.algorithms)
 
 
 def readings(paper: Paper) -> Blocks:
@@ -98,7 +102,7 @@ def stress_matrix(results: Sequence[stress.Stress], complete: bool = True) -> Bl
     blocks: list[Block] = [
         *headline(sentence, stress.matrix_notes(results)),
         Chart("stress-matrix", [papers.bias_matrix(results)]),
-        Text(stress.METHOD),
+        Text(f"“!” marks a flagged ratio, and “?” an unsure one. {stress.METHOD}"),
         Table("stress-matrix", stress.stress_matrix(results)),
     ]
     return _in_words(blocks, ALGORITHMS)

@@ -38,8 +38,8 @@ _LANES = {"published": "at the origin", "shifted": "along the diagonal", "off-di
 METHOD = (
     "A ratio says how much the errors grow from one placement to the next: a geometric mean over five functions and "
     f"all runs, with errors floored at {wording.number(FLOOR)}. It is flagged if its {CONFIDENCE:.0%} interval lies "
-    f"above {THRESHOLD:g}, passes if that lies below, and is otherwise unsure. The threshold is Kůdela's (2023), for "
-    "centre bias; the other two ratios and the interval are our extension."
+    f"above {THRESHOLD:g}, passes if that lies below, and is otherwise unsure. The quick size passes nothing. The "
+    "threshold is Kůdela's (2023), for centre bias; the other two ratios and the interval are our extension."
 )
 _QUICK_NOTE = "The quick size can flag a large bias, but cannot rule one out: some show only in longer runs."
 
@@ -206,8 +206,7 @@ class Stress:
 
     @property
     def ratio_table(self) -> pd.DataFrame:
-        rows = [[RATIOS[move.key], *move.growth, move.verdict] for move in self.moves]
-        return pd.DataFrame(rows, columns=["Test", "Ratio", "From", "To", "Verdict"])
+        return stress_matrix([self]).drop(columns=["Algorithm", "Exceptions"], errors="ignore")
 
 
 def stress_spec(configs: Sequence[Config], quick: bool = False, seed: int = 1) -> StudySpec:
@@ -276,12 +275,10 @@ def matrix_notes(results: Sequence[Stress]) -> list[str]:
 
 
 def stress_matrix(results: Sequence[Stress]) -> pd.DataFrame:
-    rows = []
-    for each in results:
-        row: dict[str, object] = {"Algorithm": each.label}
-        for move in each.moves:
-            row |= {RATIOS[move.key]: move.growth.ratio, f"{RATIOS[move.key].split()[0]} verdict": move.verdict}
-        costs = [f"{_MOVES[move.key]} costs {_folds(move, move.exceptions)}" for move in each.moves if move.exceptions]
-        rows.append(row | {"Exceptions": "; ".join(costs)})
-    table = pd.DataFrame(rows)
-    return table if any(row["Exceptions"] for row in rows) else table.drop(columns="Exceptions", errors="ignore")
+    rows = [
+        [each.label, RATIOS[move.key], move.verdict, *move.growth, _folds(move, move.exceptions)]
+        for each in results
+        for move in each.moves
+    ]
+    table = pd.DataFrame(rows, columns=["Algorithm", "Test", "Verdict", "Ratio", "From", "To", "Exceptions"])
+    return table if table.Exceptions.any() else table.drop(columns="Exceptions")

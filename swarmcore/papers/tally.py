@@ -58,9 +58,13 @@ class FlipTally:
 
     @property
     def sentence(self) -> str:
-        changes = [f"{self.cases[verdict]} {verdict}" for verdict in ("better", "worse") if self.cases[verdict]]
-        effect = f"makes {wording.listing(changes)}" if changes else "makes none clearly better or worse"
-        return f"Of the {wording.count(self.cases.total(), 'case')} that it applies to, the flip {effect}."
+        cases = wording.count(self.cases.total(), "case")
+        better, worse = self.cases["better"], self.cases["worse"]
+        if better and worse:
+            return f"Of {cases}, the flip makes {better} better and {worse} worse."
+        if better or worse:
+            return f"The flip makes {better or worse} of {cases} {'better' if better else 'worse'}."
+        return f"The flip makes no clear difference in {cases}."
 
     @property
     def notes(self) -> list[str]:

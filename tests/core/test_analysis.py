@@ -53,7 +53,7 @@ def test_success_counts_runs_that_reach_the_target():
 def test_a_harmful_level_is_marked_and_the_default_needs_no_confirmation():
     study = swept({"limit": [1, 100, 1]})
     found = sc.sensitivity(study, log=True)
-    assert found.sentence == "limit matters on Sphere. limit=1 is worse on Sphere."
+    assert found.headline == ("limit matters on Sphere.", ["limit=1 is worse on Sphere."])
     assert sc.confirm(study).sentence == "The best setting is the default."
 
 

@@ -30,6 +30,7 @@ from swarmcore.studies.study_file import study_from_bytes, study_to_bytes
 from swarmcore.tuning.moving import can_be_moved
 from swarmcore.tuning.scores import Yardstick, final_of
 from swarmcore.watching.film import Filming, race_sentence
+from tests.core.test_headlines import said
 
 EASY = {"formula": "x + y", "bounds": [-2, 2], "constraints": ["x^2 + y^2 <= 1"]}
 NARROW = {"formula": "x^2 + y", "constraints": ["(x-1)^2 + (y-2)^2 <= 0.002"], "maximize": True}
@@ -58,19 +59,19 @@ def test_feasible_runs_come_first_and_the_rest_go_by_violation(sign, target):
 
 def test_violations_survive_the_store_the_file_and_the_exports():
     study = study_of(NARROW, IMPOSSIBLE)
-    table, sentence = study.table, sc.compare(study).sentence
+    table, sentence = study.table, said(sc.compare(study))
     for (c, p, n), record in study.records.items():
         run = study.spec.run(c, p, n)
         assert record.violation == pytest.approx(run.problem.build().violations(record.best_x[None])[0])
     assert table.feasible.any() and (table.feasible == np.isfinite(table.best_f)).all()
     assert stored(NARROW, IMPOSSIBLE) == 32 and study_of(NARROW, IMPOSSIBLE).table.equals(table)
     loaded = study_from_bytes(study_to_bytes(study))
-    assert loaded.table.equals(table) and loaded.spec == study.spec and sc.compare(loaded).sentence == sentence
+    assert loaded.table.equals(table) and loaded.spec == study.spec and said(sc.compare(loaded)) == sentence
     logged = read_results(ioh_archive(study), "runs.zip")
-    assert sc.compare(merge(None, logged)).sentence.replace(", 2-D", "") == sentence
+    assert said(sc.compare(merge(None, logged))).replace(", 2-D", "").replace(" in 2-D", "") == sentence
     narrow = study_of(NARROW)
     theirs = read_results(as_csv(narrow.table).encode(), "runs.csv", maximize=True)
-    assert sc.compare(merge(None, theirs)).sentence == sc.compare(narrow).sentence
+    assert said(sc.compare(merge(None, theirs))) == said(sc.compare(narrow))
     assert "feasible" not in study_of("sphere").table
 
 
@@ -103,7 +104,7 @@ def test_timed_runs_are_estimated_and_never_reused():
 
 
 def test_a_stall_is_unequal_spending():
-    assert "Unequal spending: abc" in sc.compare(study_of("sphere", max_evals=3000, stall=300)).sentence
+    assert "Unequal spending: abc" in said(sc.compare(study_of("sphere", max_evals=3000, stall=300)))
 
 
 @pytest.mark.parametrize(
@@ -113,7 +114,7 @@ def test_a_stall_is_unequal_spending():
 def test_reports_count_the_feasible_runs_and_show_no_infinity(problem, words):
     study = study_of(problem)
     sweep = study_of(problem, algorithms=[{"algorithm": "abc", "params": {"colony": [6, 200]}}])
-    assert words in sc.compare(study).sentence and "feasible point" in sc.sensitivity(sweep).sentence
+    assert words in said(sc.compare(study)) and "feasible point" in said(sc.sensitivity(sweep))
     assert sc.sensitivity(sweep).effects[0].anom is not None
     blocks = [*Compared(study, study.contests).everything(), *Swept(sweep, True).everything()]
     shown = " ".join(as_html(block) for block in blocks if not isinstance(block, Chart))
@@ -172,7 +173,7 @@ def test_problems_go_straight_into_a_study():
     assert 10 < worst.iloc[0] < 11 and worst.iloc[1] == 20 and function_titles() == titles
     assert stored(raised(10), runs=2) == 4 and stored(raised(11), runs=2) == 0
     for copy in (study_from_bytes(study_to_bytes(study)), pickle.loads(pickle.dumps(study))):
-        assert copy.table.equals(study.table) and sc.compare(copy).sentence == sc.compare(study).sentence
+        assert copy.table.equals(study.table) and said(sc.compare(copy)) == said(sc.compare(study))
         assert len(read_results(ioh_archive(copy), "runs.zip").finals) == 3
         with pytest.raises(sc.InputError, match="put the Problem in the list"):
             sc.run_study(copy.spec)

@@ -57,7 +57,9 @@ def test_the_counts_are_those_of_the_tables(key):
         if rerun.flip:
             table, overturned = found.flip_table, (claims.Verdict != claims["Without the flip"]).sum()
             marks = Counter(table["Flipped is"][table["Flipped is"] != "same"])
-            assert counted(found.flip_sentence, {"better": "better", "worse": "worse"}) == marks
+            assert (
+                counted(found.flip_sentence, {key: rf"(?:of \d+ cases )?{key}" for key in ("better", "worse")}) == marks
+            )
             assert f"{len(table)} cases" in found.flip_sentence and f"{overturned or 'no'} claim" in found.flip_notes[0]
             decided = table[table["Flipped is"] != "same"]
             assert ((decided.Flipped < decided["Without the flip"]) == (decided["Flipped is"] == "better")).all()

@@ -68,10 +68,10 @@ def test_the_words_on_many_algorithms_agree_with_the_heat_map(quick):
         results = [at_random(rng, quick, f"A{index}") for index in range(rng.integers(1, 8))]
         head, *notes, chart, _, table = views.stress_matrix(results)
         cells, said = chart.figures[0]["data"][0], " ".join(note.words for note in notes)
-        flags = np.char.endswith(cells["text"], "flagged")
-        assert (flags == (cells["z"] > 1)).all() and (flags == (table.frame.filter(like="verdict") == "flagged")).all(
-            axis=None
-        )
+        flags = np.char.endswith(cells["text"], "!")
+        verdicts = table.frame.Verdict.to_numpy().reshape(flags.shape)
+        assert (flags == (cells["z"] > 1)).all() and (flags == (verdicts == "flagged")).all()
+        assert (np.char.endswith(cells["text"], "?") == (verdicts == "unsure")).all()
         counts = [int(each) for each in re.findall(r"\d+", head.words.replace("none", "0"))]
         if quick:
             assert counts == ([flags.any(axis=1).sum(), len(results)] if flags.any() else [len(results)])
@@ -80,7 +80,7 @@ def test_the_words_on_many_algorithms_agree_with_the_heat_map(quick):
             assert counts == [len(results), *flags.sum(axis=0)]
         for title, column in zip(stress.RATIOS.values(), flags.T, strict=True):
             listed = re.findall(r"A\d", "".join(re.findall(f"{title} is flagged in [^.]*", said)))
-            assert listed == list(table.frame.Algorithm[column])
+            assert listed == list(table.frame.Algorithm[::3][column])
 
 
 @pytest.mark.parametrize(("truth", "wrong"), [(0.99, "flagged"), (1.01, "passes")])
