@@ -31,7 +31,7 @@ def link_of(app, page):
     return f"{page}?" + "&".join(f"{key}={''.join(text)}" for key, text in app.query_params.items())
 
 
-@pytest.mark.parametrize("page", ["compare"])
+@pytest.mark.parametrize("page", PAGES)
 def test_a_saved_study_shows_its_settings_resumes_and_is_missed_after_a_reload(open_page, mounted, sweep, page):
     half = replace(sweep, records=dict(list(sweep.records.items())[:5]))
     app = upload(open_page(PAGES[page]), "Open a saved study", "half.json", study_to_bytes(half))
