@@ -90,7 +90,8 @@ def many_runs(form: Form) -> None:
     studied = () if alone else problems
     with st.container(horizontal=True, vertical_alignment="center") if upload else bar:
         ranked = theirs and theirs.are_single and len(theirs.finals) > 1
-        if is_suite([*(each.function for each in studied), *(theirs.timed if theirs else ())]):
+        functions = [each.function for each in studied]
+        if is_suite(functions) or is_suite([*functions, *(theirs.timed if theirs else ())]):
             keys = (*SUITE_FIRST, *(WITHOUT_CURVES if alone else views))
             view = form.choice("view", "View", {key: views[key] for key in keys}, "", "tabs", f"suite {alone}")
         elif theirs and alone:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import DeletedFile
 
 from dashboard import links, subscripts
 from dashboard.exports.pages import report_page
@@ -45,20 +46,12 @@ def so_far(work: Work) -> Study:
     return study
 
 
-def current(works: Sequence[Work], from_file: Study | None = None) -> Study | None:
-    """The running study under its controls, or else the opened one."""
-    if from_file:
-        spec = from_file.spec
-        display.say(
-            f"Showing the saved study{f' “{spec.name}”' if spec.name else ''}, "
-            f"with {len(from_file.records):,} runs. Close the file to run your own."
-        )
-        for note in names.notes(spec):
-            display.say(note)
-    for work in works:
-        jobs.controls(work, "study")
-        return so_far(work)
-    return from_file
+def current(works: Sequence[Work]) -> Study | None:
+    """The running study, under its controls."""
+    if not works:
+        return None
+    jobs.controls(works[0], "study")
+    return so_far(works[0])
 
 
 def held(key: str) -> tuple[str, Any]:
@@ -84,6 +77,8 @@ def upload(label: str, key: str, megabytes: int, read: Callable[[bytes], Any], t
     widget = f"uploader {key} {stage.token} {state.get(f'emptied {key}', 0)}"
 
     def keep(file: Any) -> None:
+        if isinstance(file, DeletedFile):  # The browser is replacing it, and will send the next one.
+            return
         state[f"upload {key}"] = file
         stage.amendments[field or f"{key}-file"] = file.name if file else ""
         try:
@@ -108,11 +103,6 @@ def lost(form: Form, key: str) -> str:
     name = held(key)[0]
     linked = form.hidden(f"{key}-file", name or None)
     return "" if name else linked
-
-
-def opened(key: str) -> Study | None:
-    study: Study | None = upload("Open a saved study", key, study_file.MAX_MEGABYTES, study_file.study_from_bytes)
-    return study
 
 
 def page_of_functions(form: Form, problems: Sequence[ProblemSpec], drawn: bool = True) -> str | None:
