@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.launch import LESSONS_SETTING
+from dashboard.lessons.explanation import RELATIONS, Explanation, quoted
 from swarmcore.algorithms import find_algorithm
 from swarmcore.analysis.suite import is_suite
 from swarmcore.errors import InputError, check_keys, check_version, real_number, refuse, unknown, whole_number
@@ -17,11 +18,13 @@ from swarmcore.kernels.parameters import Choice, Integer, Parameter, Real, Value
 from swarmcore.studies.spec import StudySpec
 from swarmcore.teaching.overtuning import default_of
 
-VERSION = 2
+VERSION = 3
 SHOWS = ("player", "curves", "curves-by-iteration", "boxes", "anom", "anova", "stability", "chaos", "tuning", "targets")
-RELATIONS = ("<", ">", "=")
-_TEXTS = ("key", "title", "question", "background", "explanation", "otherwise")
-_KEYS = ("version", *_TEXTS, "choices", "answer", "show", "outcome", "controls", "study")
+MOST_EXPLANATIONS = 100
+NOT_MARKED = "These runs cannot judge your prediction."
+_TEXTS = ("key", "title", "question", "background")
+_KEYS = ("version", *_TEXTS, "choices", "show")
+_KEYS_BEFORE_VERSION_3 = ("explanation", "otherwise", "answer", "outcome")
 GENERAL_CONTROLS: dict[str, Parameter] = {
     "seed": Integer("seed", 1, 0, 2**48, "Another seed gives other runs."),
     "runs": Integer("runs", 15, 2, 100, "Runs of each setting."),
@@ -45,18 +48,16 @@ class Control:
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
-    """`outcome` lists comparisons of facts. If all hold the student reads `explanation`, else `otherwise`."""
+    """The student reads the first of the `explanations` whose condition holds."""
 
+    version: int
     key: str
     title: str
     question: str
     background: str
-    explanation: str
-    otherwise: str
     choices: list[str]
-    answer: int
+    explanations: list[Explanation]
     show: list[str]
-    outcome: list[list[Any]]
     controls: list[Control]
     study: Mapping[str, Any] | None
 
@@ -97,13 +98,65 @@ def _control(given: Any, study: Mapping[str, Any] | None) -> Control:
     return Control(names[0], str(given["label"]), replace(spec, **changes), sets)
 
 
+def _text(field: str, value: Any) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise refuse(field, value, "some text")
+    return value.strip()
+
+
+def _comparisons(field: str, given: Any) -> list[list[Any]]:
+    comparisons: list[list[Any]] = _list(field, given, list, 1, 20)
+    for each in comparisons:
+        shapes = len(each) == 3 and all(map(isinstance, each, (str, str, str | int | float)))
+        if not shapes or each[1] not in RELATIONS:
+            raise refuse(field, each, 'a comparison such as ["median_1", "<", "median_2"]')
+    return comparisons
+
+
+def _explanation(given: Any, choices: int, is_last: bool) -> Explanation:
+    check_keys("explanation key", given, ("when", "answer", "text"), required=("text",))
+    if is_last and "when" in given:
+        raise InputError("The last explanation is for all other cases, so it takes no 'when'.", "when")
+    if not is_last and "when" not in given:
+        raise InputError("Without a 'when' it would hide all those after it. Only the last has none.", "when")
+    when, text = [] if is_last else _comparisons("when", given["when"]), _text("text", given["text"])
+    if "answer" in given:
+        return Explanation(when, text, whole_number("answer", given["answer"], 1, choices))
+    return Explanation(when, f"{NOT_MARKED} {text}")
+
+
+def _explanations(given: Mapping[str, Any], choices: int) -> list[Explanation]:
+    if given["version"] < 3:
+        outcome, answer = _comparisons("outcome", given["outcome"]), whole_number("answer", given["answer"], 1, choices)
+        expected, otherwise = (_text(name, given[name]) for name in ("explanation", "otherwise"))
+        return [Explanation(outcome, expected, answer), Explanation([], otherwise)]
+    entries, explanations = _list("explanations", given["explanations"], dict, 1, MOST_EXPLANATIONS), []
+    for number, entry in enumerate(entries, 1):
+        try:
+            explanations.append(_explanation(entry, choices, number == len(entries)))
+        except InputError as error:
+            raise InputError(f"Explanation {number}: {error}", error.field) from None
+    return explanations
+
+
+def _check_layout(given: Mapping[str, Any]) -> None:
+    """The version comes first, since it decides which keys there are."""
+    if "version" not in given:
+        raise InputError("The lesson key 'version' is missing.", "version")
+    version = given["version"]
+    check_version("lesson", version, VERSION)
+    if version < 3 and "explanations" in given:
+        raise InputError("A lesson with [[explanations]] needs version = 3.", "version")
+    if version >= 3 and (old := [key for key in _KEYS_BEFORE_VERSION_3 if key in given]):
+        raise InputError(f"Version 3 has [[explanations]] in place of {old[0]!r}. Or set version = 2.", old[0])
+    required = (*_KEYS, *(_KEYS_BEFORE_VERSION_3 if version < 3 else ["explanations"]))
+    check_keys("lesson key", given, (*required, "controls", "study"), required)
+
+
 def read_lesson(data: bytes) -> Lesson:
     given = read_toml(data, "lesson")
-    check_keys("lesson key", given, _KEYS, required=[key for key in _KEYS if key not in ("controls", "study")])
-    check_version("lesson", given["version"], VERSION)
-    for name in _TEXTS:
-        if not isinstance(given[name], str) or not given[name].strip():
-            raise refuse(name, given[name], "some text")
+    _check_layout(given)
+    texts = {name: _text(name, given[name]) for name in _TEXTS}
     study = given.get("study")
     if given["version"] == 1 and isinstance(study, dict):
         study = {"version": 1, **study}  # so that its runs are those that its author saw
@@ -121,23 +174,21 @@ def read_lesson(data: bytes) -> Lesson:
             raise InputError("Showing 'targets' needs three functions or more, all of one suite.", "show")
         if "tuning" in given["show"]:
             default_of(spec)
-    for test in _list("outcome", given["outcome"], list, 1, 20):
-        if len(test) != 3 or test[1] not in RELATIONS or not isinstance(test[0], str):
-            raise refuse("outcome", test, 'a comparison such as ["median_1", "<", "median_2"]')
     choices = _list("choices", given["choices"], str, 2, 6)
     controls = [_control(each, study) for each in _list("controls", given.get("controls", []), dict, 0, 4)]
     if len({control.key for control in controls}) < len(controls):
         raise InputError("Two controls set the same thing.", "controls")
     if "tuning" not in given["show"] and any(control.key in (TUNED_ON, "tuning_runs") for control in controls):
         raise InputError("A control of the tuning needs 'tuning' in show.", "controls")
-    answer = whole_number("answer", given["answer"], 1, len(choices))
-    texts = {name: given[name].strip() for name in _TEXTS}
+    keys = [control.key for control in controls]
+    if given["version"] >= 3 and (strange := [name for name in quoted(texts["question"]) if name not in keys]):
+        raise unknown("control in the question", strange[0], keys)
     return Lesson(
+        version=given["version"],
         **texts,
         choices=choices,
-        answer=answer,
+        explanations=_explanations(given, len(choices)),
         show=given["show"],
-        outcome=given["outcome"],
         controls=controls,
         study=study,
     )

@@ -1,24 +1,23 @@
 """A lesson at its controls' values: what to run, what to draw, and what to say of the result."""
 
-import operator
+import itertools
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from dashboard.charts import teaching as charts
 from dashboard.charts.style import colour_of
+from dashboard.lessons.explanation import check_facts, fill, first_that_holds, quoted
 from dashboard.lessons.lesson import GENERAL_CONTROLS, TUNED_ON, Lesson
 from dashboard.player.records import Screening, Showing
 from dashboard.views import comparison
-from dashboard.views.blocks import Block, Blocks, Chart, Text
+from dashboard.views.blocks import Block, Blocks, Chart, Text, finding
 from dashboard.views.sensitivity import Swept
-from swarmcore import wording
 from swarmcore.analysis.sensitivity import Names
 from swarmcore.convergence import ITERATIONS
 from swarmcore.engine.driver import Budget
-from swarmcore.errors import InputError, unknown
 from swarmcore.kernels.parameters import Choice
 from swarmcore.problems.benchmarks import BENCHMARKS
 from swarmcore.studies import names
@@ -31,25 +30,17 @@ from swarmcore.watching.film import Film
 MOST_PANELS = 4
 PLAYER = "lesson-player"
 PREVIEW_BUDGET = Budget(max_evals=2000)
-_P_VALUES = ("p", "anova_p", "ranks_p", "fresh_p", "elsewhere_p")
 _OUTSIDE_THE_SPEC = ("growth", "tuning_runs", TUNED_ON)
-_RELATIONS = {"<": operator.lt, ">": operator.gt, "=": operator.eq}
+_FACTS_WITH_NAMES = re.compile(r"label_\d+|finding|effect")
 
 
-def _fact(known: facts.Facts, name: str) -> float | str:
-    if name not in known:
-        raise unknown("fact", name, known)
-    return known[name]
-
-
-def _fill(text: str, known: facts.Facts) -> str:
-    def words(found: re.Match[str]) -> str:
-        value = _fact(known, found[1])
-        if isinstance(value, str):
-            return value
-        return wording.p_value(value) if found[1] in _P_VALUES else wording.number(value)
-
-    return re.sub(r"\{(\w+)\}", words, text)
+def _with_notes_joined(blocks: Iterable[Block]) -> Blocks:
+    """A held slider can rewrite the texts only if their number stays the same, but notes come and go."""
+    for are_notes, group in itertools.groupby(blocks, lambda block: isinstance(block, Text) and block.role == "note"):
+        if are_notes:
+            yield Text(" ".join(note.words for note in group if isinstance(note, Text)))
+        else:
+            yield from group
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,45 +111,40 @@ class Activity:
         if study:
             known |= facts.tuning_facts(self._tuning(study)) if self._tuning_runs else facts.study_facts(study)
         if "stability" in self.lesson.show and study:
-            known |= facts.stability_facts(study.spec.configs)
-        return known | (facts.chaos_facts(self.settings.get("seed", 1)) if "chaos" in self.lesson.show else {})
+            known |= facts.stability_facts(study.spec)
+        if "chaos" in self.lesson.show:
+            known |= facts.chaos_facts(self.settings.get("seed", 1), self.settings.get("growth", 1.0))
+        return known
 
-    def holds(self, known: Mapping[str, Any]) -> bool:
-        """The right side of a comparison is a fact's name, or else a plain value."""
-        try:
-            return all(
-                _RELATIONS[relation](_fact(dict(known), name), known.get(other, other))
-                for name, relation, other in self.lesson.outcome
-            )
-        except TypeError:
-            raise InputError(
-                "The lesson's outcome compares a number with text; is a fact misspelt?", "outcome"
-            ) from None
+    @property
+    def question(self) -> Text:
+        """It names the present setting, since that is what the prediction is judged for."""
+        lesson = self.lesson
+        return finding(fill(lesson.question, self.settings) if lesson.version >= 3 else lesson.question)
 
-    def explanation(self, guess: int, study: Study | None, films: Sequence[Film]) -> Blocks:
+    def explanation(self, guess: int, study: Study | None, films: Sequence[Film]) -> Text:
         lesson, known = self.lesson, self.facts(study, films)
-        holds = self.holds(known)
-        if study and re.search(r"\{(label_\d+|finding|effect)\}", lesson.explanation + lesson.otherwise):
+        if lesson.version >= 3:
+            check_facts(lesson.explanations, known)
+        chosen = first_that_holds(lesson.explanations, known)
+        if study and any(map(_FACTS_WITH_NAMES.fullmatch, quoted(chosen.text))):
             known |= facts.study_facts(names.shown(study), Names)
-        if holds:
-            verdict = (
-                "As you predicted."
-                if guess == lesson.answer
-                else f"The runs say: “{lesson.choices[lesson.answer - 1]}”."
-            )
-            yield Text(f"{verdict} {_fill(lesson.explanation, known)}", "answer")
-        else:
-            yield Text(_fill(lesson.otherwise, known), "answer")
+        text = fill(chosen.text, known)
+        if not chosen.answer:
+            return Text(text, "answer")
+        if guess == chosen.answer:
+            return Text(f"As you predicted. {text}", "answer")
+        return Text(f"The runs say: “{lesson.choices[chosen.answer - 1]}”. {text}", "answer")
 
     def parts(self, guess: int, study: Study | None, screening: Screening | None) -> Iterator[Block | Showing]:
         """The page under the controls. `guess` is 0 until the student has predicted."""
         if guess:
-            yield from self.explanation(guess, study, screening.films if screening else ())
+            yield self.explanation(guess, study, screening.films if screening else ())
         for name in self.shown:
             if name == "player" and screening:
                 yield Showing(screening, screening.record())
             else:
-                yield from self.charts(name, study)
+                yield from _with_notes_joined(self.charts(name, study))
 
     def _chaos(self) -> Blocks:
         portraits = [chaos.portrait(family, self.settings.get("growth", 1.0)) for family in chaos.FAMILIES]

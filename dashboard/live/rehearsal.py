@@ -31,4 +31,5 @@ class Rehearsal:
         spec, filmings = activity.spec, [Filming(run) for run in activity.watched]
         results = quickly([*filmings, *(spec.tasks.values() if spec else ())])
         screening = Screening([results[each.key] for each in filmings]) if filmings else None
-        return activity.parts(self.guess, Study.collect(spec, results) if spec else None, screening)
+        yield activity.question
+        yield from activity.parts(self.guess, Study.collect(spec, results) if spec else None, screening)

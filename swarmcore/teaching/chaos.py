@@ -12,6 +12,7 @@ from swarmcore.arrays import Floats
 from swarmcore.kernels.jit import entry
 
 DRAWS, BINS, PROBES, COBWEB_STEPS = 20_000, 20, 20, 40
+START, LONGEST_PERIOD = 0.3141, 32
 
 
 class Family(NamedTuple):
@@ -22,6 +23,10 @@ class Family(NamedTuple):
     step: Callable[[Any, Any], Any]
     low: float
     growth: tuple[float, float]
+
+    def growth_at(self, share: float) -> float:
+        """`share` runs from 0, at the least growth, to 1 at the papers'."""
+        return float(np.interp(share, (0, 1), self.growth))
 
 
 FAMILIES = (
@@ -49,19 +54,28 @@ class Sampling(NamedTuple):
 
 
 def portrait(family: Family, share: float) -> Portrait:
-    """`share` runs from 0, at the family's least growth, to 1 at the papers'."""
     growths = np.linspace(*family.growth, 180)
-    orbit = [np.full_like(growths, 0.3141)]
+    orbit = [np.full_like(growths, START)]
     for _ in range(240):
         orbit.append(family.step(growths, orbit[-1]))
     late = np.array(orbit[-40:])
-    growth, path = float(np.interp(share, (0, 1), family.growth)), [0.3141]
+    growth, path = family.growth_at(share), [START]
     for _ in range(COBWEB_STEPS):
         path.append(family.step(growth, path[-1]))
     doubled, across = np.repeat(path, 2), np.linspace(family.low, 1, 101)
     bifurcation = np.array([np.tile(growths, len(late)), late.ravel()])
     graph = np.array([across, family.step(growth, across)])
     return Portrait(family, growth, bifurcation, graph, np.array([doubled[:-1], doubled[1:]]))
+
+
+def period(family: Family, share: float) -> int:
+    """The length of the cycle that the sequence settles on, or 0 if it has found no short one in 2,000 steps."""
+    growth, path = family.growth_at(share), [START]
+    for _ in range(2000):
+        path.append(family.step(growth, path[-1]))
+    late = np.array(path[-4 * LONGEST_PERIOD :])
+    cycles = (steps for steps in range(1, LONGEST_PERIOD + 1) if abs(late[steps:] - late[:-steps]).max() < 1e-4)
+    return next(cycles, 0)
 
 
 @entry

@@ -8,19 +8,20 @@ from swarmcore.algorithms import find_algorithm
 from swarmcore.arrays import Floats
 from swarmcore.convergence import quantiles
 from swarmcore.errors import InputError
-from swarmcore.stats.ranks import rank_sum
 from swarmcore.studies import names
 from swarmcore.studies.spec import StudySpec, varied
 from swarmcore.studies.study import Study
+from swarmcore.teaching.verdict import judge
 
 
 class Round(NamedTuple):
-    """Every setting's median and place, from 1, in some runs on one function. `p` tests winner against default."""
+    """Every setting's median and place, from 1, in some runs on one function; and the winner against the default."""
 
     function: str
     runs: int
     medians: Floats
     places: Floats
+    verdict: str
     p: float
 
 
@@ -63,8 +64,8 @@ def tuning(study: Study, problem: int, tuning_runs: int) -> Tuning:
         shown = goal.shown(list(contests[which].finals.values()))[:, runs]
         typical = _medians(standings)
         places = 1.0 + (typical[:, None] > typical).sum(axis=1)
-        p = rank_sum(standings[winner], standings[default])[0]
-        return Round(goal.label, shown.shape[1], _medians(shown), places, p)
+        verdict, p = judge(standings[winner], standings[default])
+        return Round(goal.label, shown.shape[1], _medians(shown), places, verdict, p)
 
     swept = varied(spec.configs)
     settings = [names.setting(each.algorithm, {name: each.values[name] for name in swept}) for each in spec.configs]

@@ -11,7 +11,7 @@ from swarmcore.engine.driver import Budget, Driver
 from swarmcore.problems.benchmarks import benchmark
 
 BEHAVIOURS = ("converges", "oscillates", "explodes")
-ITERATIONS, PARTICLES = 200, 30
+ITERATIONS, PARTICLES, REPEATS = 200, 30, 10
 AT_REST, AT_WALLS = 1e-3, 0.25
 METHOD = (
     f"Each cell is a run of {PARTICLES} particles for {ITERATIONS} iterations on a bowl, with no speed limit and "
@@ -27,12 +27,20 @@ class StabilityMap(NamedTuple):
     pulls: Floats
     kinds: Floats
 
+    def at(self, inertia: float, pull: float) -> set[str]:
+        """What the cell under a setting shows. A setting on an edge touches several cells, and one off the map none."""
+        rows, columns = (
+            abs(centres - value) <= 0.501 * (centres[1] - centres[0])
+            for centres, value in ((self.pulls, pull), (self.inertias, inertia))
+        )
+        return {BEHAVIOURS[int(kind)] for kind in self.kinds[rows][:, columns].ravel()}
 
-def behaviour(inertia: float, pull: float) -> str:
+
+def behaviour(inertia: float, pull: float, seed: int = 1) -> str:
     unhindered = {"v_max": 100.0, "wall": "keep"}
     params = {"particles": PARTICLES, "w_max": inertia, "w_min": inertia, "c1": pull, "c2": pull, **unhindered}
     problem = benchmark("sphere")
-    driver = Driver(problem, PSO, params, Budget(max_iters=ITERATIONS), seed=1)
+    driver = Driver(problem, PSO, params, Budget(max_iters=ITERATIONS), seed=seed)
     driver.advance()
     positions, _ = driver.population()
     if ((positions == problem.lower) | (positions == problem.upper)).any(axis=1).mean() > AT_WALLS:

@@ -37,7 +37,7 @@ def test_presenting_hides_the_controls_and_enlarges_the_type(revisit):
 def test_a_lesson_explains_only_after_a_prediction(revisit):
     tab = revisit("learn").drawn()
     expect(tab.page.locator(".sl-answer")).to_have_count(0)
-    tab.choose("Worse: it never digs deep")
+    tab.choose("Worse")
     expect(tab.page.locator(".sl-answer")).to_contain_text("As you predicted")
     expect(tab.drawn().page.locator(".sl-map").last).to_be_in_viewport(ratio=1)
 
@@ -53,12 +53,19 @@ def test_settings_survive_a_visit_to_another_page(revisit):
 
 def test_back_undoes_one_change_at_a_time(visit):
     tab = visit("?algorithm=pso").drawn()
+    tab.page.wait_for_function("location.search.includes('seed=1')")
+    assert tab.page.evaluate("history.length") == 2  # The tab's empty first page, and the link once.
     tab.type("Seed", "5")
     tab.page.wait_for_function("location.search.includes('seed=5')")
+    tab.choose("Box, optimum and stopping")
+    for label, key in (("Iterations", "iters"), ("Stall", "stall")):
+        tab.type(label, "900")
+        tab.page.wait_for_function(f"location.search.includes('{key}=900')")
     tab.page.get_by_role("link", name="Learn").click()
     tab.page.wait_for_function("location.search.includes('lesson=')")
-    for seed in ("5", "1"):
+    for seed, filled in (("5", 2), ("5", 1), ("5", 0), ("1", 0)):
         tab.page.go_back()
+        assert tab.page.url.count("=900") == filled
         expect(tab.page.get_by_role("spinbutton", name="Seed")).to_have_value(seed)
         expect(tab.finding).to_contain_text("PSO reaches")
 

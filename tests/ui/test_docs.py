@@ -47,7 +47,7 @@ def test_the_example_plugin_beats_random_search():
 
 def test_the_example_lessons_outcome_holds():
     activity = Activity(read_lesson(blocks("teaching.md", "toml")[0].encode()), {})
-    assert next(activity.explanation(1, sc.run_study(activity.spec), [])).words.startswith("As you predicted.")
+    assert activity.explanation(1, sc.run_study(activity.spec), []).words.startswith("As you predicted.")
 
 
 def test_the_example_formulas_are_accepted():

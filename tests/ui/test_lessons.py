@@ -5,8 +5,10 @@ import pytest
 
 import swarmcore as sc
 from dashboard.launch import LESSONS_SETTING
+from dashboard.lessons.explanation import first_that_holds
 from dashboard.lessons.lesson import all_lessons, read_lesson
 from dashboard.lessons.showing import Activity
+from swarmcore.teaching.verdict import judge
 from swarmcore.watching.film import Filming
 from tests.harness import ROOT
 
@@ -14,13 +16,14 @@ LESSONS = all_lessons()[0]
 FIRST = (ROOT / "dashboard" / "lessons" / "1-bee.toml").read_text("utf-8")
 
 
-def holds(lesson, values):
+def answer(lesson, values):
     activity = Activity(lesson, values)
     study = activity.spec and sc.run_study(activity.spec)
-    films = [Filming(run, (0, 1)).execute() for run in activity.watched]
-    (explanation,) = activity.explanation(lesson.answer, study, films)
-    assert "{" not in explanation.words
-    return activity.holds(activity.facts(study, films))
+    return first_that_holds(lesson.explanations, activity.facts(study, [])).answer
+
+
+def on_seed(key, seed):
+    return replace(LESSONS[key], study={**LESSONS[key].study, "seed": seed})
 
 
 def test_every_lesson_is_sound_and_in_the_order_of_its_number():
@@ -29,41 +32,44 @@ def test_every_lesson_is_sound_and_in_the_order_of_its_number():
     assert len(LESSONS) >= 9 and not all_lessons()[1]
 
 
-@pytest.mark.parametrize("key", LESSONS)
-def test_the_stated_outcome_holds(key):
-    assert holds(LESSONS[key], {})
-
-
-@pytest.mark.parametrize(("key", "values"), [("bee", {"limit": 100}), ("ants", {"xi": 2.0}), ("luck", {"colony": 10})])
-def test_an_explanation_is_withheld_where_it_would_be_false(key, values):
-    assert not holds(LESSONS[key], values)
-
-
 @pytest.mark.parametrize("seed", [2, 3, 4])
 def test_over_tuning_shows_on_other_seeds_too(seed):
-    lesson = replace(LESSONS["overtuning"], study={**LESSONS["overtuning"].study, "seed": seed})
+    lesson = on_seed("overtuning", seed)
     on_the_bowl, on_bumps = Activity(lesson, {}), Activity(lesson, {"tuned_on": "Rastrigin"})
     study = sc.run_study(on_the_bowl.spec, workers=1, store=False)
-    assert on_the_bowl.holds(on_the_bowl.facts(study, []))
+    assert first_that_holds(lesson.explanations, on_the_bowl.facts(study, [])) is lesson.explanations[0]
     lucky = on_bumps.facts(study, [])
-    assert lucky["winner_own"] < lucky["winner_fresh"] and not on_bumps.holds(lucky)
+    assert lucky["winner_own"] < lucky["winner_fresh"] and lucky["verdict_elsewhere"] != "worse"
 
 
 @pytest.mark.parametrize(("seed", "max_evals", "overtakes"), [(2, 20_000, True), (3, 20_000, True), (2, 2000, False)])
 def test_the_ring_overtakes_on_other_seeds_too_but_only_given_time(seed, max_evals, overtakes):
-    lesson = replace(LESSONS["neighbourhoods"], study={**LESSONS["neighbourhoods"].study, "seed": seed})
-    activity = Activity(lesson, {"max_evals": max_evals})
-    assert activity.holds(activity.facts(sc.run_study(activity.spec, workers=1, store=False), [])) == overtakes
+    assert (answer(on_seed("neighbourhoods", seed), {"max_evals": max_evals}) == 2) == overtakes
 
 
 @pytest.mark.parametrize(("seed", "max_evals", "each_wins"), [(2, 5000, True), (2, 100, False)])
 def test_each_wins_a_group_on_another_seed_too_but_only_given_time(seed, max_evals, each_wins):
-    assert holds(LESSONS["no-free-lunch"], {"seed": seed, "max_evals": max_evals}) == each_wins
+    assert (answer(LESSONS["no-free-lunch"], {"seed": seed, "max_evals": max_evals}) == 3) == each_wins
 
 
 @pytest.mark.parametrize(("seed", "rate", "follows_the_edge"), [(2, 0.9, True), (3, 0.9, True), (2, 0.0, False)])
 def test_the_truss_needs_both_bars_to_move_on_other_seeds_too(seed, rate, follows_the_edge):
-    assert holds(LESSONS["constraints"], {"seed": seed, "CR": rate}) == follows_the_edge
+    assert (answer(LESSONS["constraints"], {"seed": seed, "CR": rate}) == 2) == follows_the_edge
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "verdict"),
+    [
+        (range(10), range(20, 30), "better"),
+        (range(20, 30), range(10), "worse"),
+        (range(10), range(10), "same"),
+        (range(10), range(9, -1, -1), "unclear"),
+        ([1, 2, 3], [7, 8, 9], "unclear"),
+        ([0] * 14 + [5] * 16, [5] * 16 + [9] * 14, "unclear"),  # The test is sure, but the medians are equal.
+    ],
+)
+def test_a_verdict_needs_both_the_test_and_the_medians(first, second, verdict):
+    assert judge(np.array(first, dtype=float), np.array(second, dtype=float))[0] == verdict
 
 
 def test_a_lesson_takes_constraints_whole_numbers_and_a_start():
@@ -106,7 +112,17 @@ def test_a_tuning_that_cannot_be_shown_names_its_cause(old, new, cause):
         ("answer = 2", "answer = 4", "answer"),
         ('"curves"', '"curve"', "curves"),
         ('sets = "limit"', 'sets = "limt"', "limit"),
-        ("version = 2", "version = 99", "version"),
+        ("version = 3", "version = 99", "newer Swarm Lab"),
+        ("version = 3", "", "'version' is missing"),
+        ("version = 3", "version = 2", "needs version = 3"),
+        ("version = 3", 'version = 3\notherwise = "No."', "in place of 'otherwise'"),
+        ("limit of {limit}, how", "limit of {median_1}, how", "control in the question 'median_1'"),
+        ('when = [["verdict", "=", "better"]]', "", "Explanation 3: Without a 'when'"),
+        ('when = [["verdict", "=", "better"]]', 'when = ["verdict = better"]', "Explanation 3: when"),
+        ('"=", "better"', '"is", "better"', "Explanation 3: when .* a comparison"),
+        ('"=", "better"', '["="], "better"', "Explanation 3: when .* a comparison"),
+        ('"=", "better"', '"=", ["better"]', "Explanation 3: when .* a comparison"),
+        ("[[explanations]]\ntext", '[[explanations]]\nwhen = [["p", "<", 1]]\ntext', "Explanation 5: The last"),
     ],
 )
 def test_a_faulty_lesson_names_its_cause(old, new, cause):
