@@ -10,6 +10,7 @@ import numpy as np
 from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.engine import history
+from swarmcore.problems.problem import Problem
 
 EVALUATIONS, ITERATIONS = 0, 1
 
@@ -18,6 +19,7 @@ class Goal(NamedTuple):
     """What is needed of a problem to judge results on it.
 
     The direction is `assumed` when results come from a file that does not say whether smaller or larger is better.
+    `leeway` is how far a run may pass the optimum, because an equality holds only within a tolerance.
     """
 
     label: str
@@ -25,6 +27,11 @@ class Goal(NamedTuple):
     maximize: bool = False
     constrained: bool = False
     assumed: bool = False
+    leeway: float = 0.0
+
+    @classmethod
+    def of(cls, problem: Problem, label: str) -> "Goal":
+        return cls(label, problem.optimum_f, problem.maximize, bool(problem.constraints), leeway=problem._leeway)
 
     def costs(self, values: Any) -> Floats:
         """Values as costs, of which less is better: the error where the optimum is known."""
@@ -32,10 +39,10 @@ class Goal(NamedTuple):
         return np.asarray(costs if self.optimum is None else np.maximum(costs, 0.0))
 
     def checked_against(self, values: Any) -> "Goal":
-        """This goal; or one without an optimum, if some value beats it by more than rounding."""
+        """This goal; or one without an optimum, if some value beats it by more than rounding and its `leeway`."""
         if self.optimum is None:
             return self
-        unknown, rounding = self._replace(optimum=None), 1e-9 * max(1.0, abs(self.optimum))
+        unknown, rounding = self._replace(optimum=None), 1e-9 * max(1.0, abs(self.optimum)) + self.leeway
         return unknown if (unknown.costs(values) < unknown.costs(self.optimum) - rounding).any() else self
 
     def shown(self, values: Any) -> Floats:

@@ -94,10 +94,22 @@ def _notebook() -> Any:
     return shell if getattr(shell, "kernel", None) and "IPython.display" in sys.modules else None
 
 
-def attach(interrupt: KeyboardInterrupt, result: object, note: str) -> None:
-    """Ctrl-C takes the result so far with it. A notebook has no `except` to catch it, so it is told where to look."""
-    where = " To have it here, run: import sys; sys.last_value.result" * bool(result is not None and _notebook())
-    vars(interrupt).update(result=result, __notes__=[note + where])
+class _Note(str):
+    """Tells our note on an exception from those of the user's code."""
+
+
+def attach(error: BaseException, result: object, note: str) -> None:
+    """The exception takes the result so far with it, in place of that of any work further in.
+
+    A notebook has no `except` to catch it, so it is told where to look. The user's own `result` and notes are kept.
+    """
+    notes = getattr(error, "__notes__", [])
+    others = [each for each in notes if not isinstance(each, _Note)]
+    if hasattr(error, "result") and len(others) == len(notes):
+        return
+    if result is not None and _notebook():
+        note += " To have it here, run: import sys; sys.last_value.result"
+    vars(error).update(result=result, __notes__=[*others, _Note(note)])
 
 
 @contextlib.contextmanager

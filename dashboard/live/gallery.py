@@ -10,14 +10,16 @@ import numpy as np
 from dashboard import subscripts
 from dashboard.charts.style import colour_of
 from swarmcore.algorithms import ALGORITHMS, COMMON_ALGORITHMS
+from swarmcore.arrays import Floats
 from swarmcore.engine.driver import Budget
 from swarmcore.plugins import FAMILY, OBJECTIVES, note_on_objective
 from swarmcore.problems.benchmarks import BENCHMARKS
 from swarmcore.problems.designs import DESIGNS
+from swarmcore.problems.problem import Problem
 from swarmcore.studies import names
 from swarmcore.studies.problem_spec import FORMULA, ProblemSpec, about, dim_range, function_titles, in_suite, members
 from swarmcore.studies.runs import Config, RunSpec
-from swarmcore.watching.landscape import Landscape, Tile, shown_axes, values_at
+from swarmcore.watching.landscape import SMALLEST_SIDE, Landscape, Tile, shown_axes, values_at
 
 COMMON = ("sphere", "rastrigin", "rosenbrock", "ackley", "griewank", "schwefel")
 SIDE, FORBIDDEN, UNDEFINED = 112, 254, 255
@@ -82,14 +84,22 @@ def _hatching(tile: Tile, side: int) -> Any:
     return marks
 
 
+def _is_too_slow(problem: Problem, anchor: Floats) -> bool:
+    """Even for the coarsest grid, at every point of which the constraints are computed too."""
+    if problem.is_predictable:
+        return problem.nanoseconds * 1e-9 * SMALLEST_SIDE**2 > SECONDS_EACH
+    started = time.perf_counter()
+    if problem.native:  # Otherwise `values_at` asks the constraints itself.
+        problem.violations(anchor[None])
+    values_at(problem, anchor[None])
+    return time.perf_counter() - started > SLOWEST_EVALUATION
+
+
 def _shades(spec: ProblemSpec) -> Any:
     problem = RunSpec(spec, Config.of("random"), Budget(max_evals=1), 0).own_problem()
     anchor = (problem.lower + problem.upper) / 2 if problem.optimum_x is None else problem.optimum_x
-    if not problem.is_predictable:
-        started = time.perf_counter()
-        values_at(problem, anchor[None])
-        if time.perf_counter() - started > SLOWEST_EVALUATION:
-            return None
+    if _is_too_slow(problem, anchor):
+        return None
     landscape = Landscape(problem, anchor, shown_axes(problem))
     tile = landscape.tile(landscape.box, SIDE, SECONDS_EACH)
     heights = tile.heights[::-1]

@@ -1,15 +1,19 @@
 """Run one algorithm once."""
 
 import argparse
+import math
 from dataclasses import replace
 
 from swarmcore import wording
 from swarmcore.algorithms import ALGORITHMS
 from swarmcore.commands import shared
+from swarmcore.engine.driver import TOO_COSTLY
 from swarmcore.engine.run import Result, optimize
 from swarmcore.errors import whole_number
 from swarmcore.files.numerals import read_bounds, read_numbers
 from swarmcore.problems.constraints import TOLERANCE
+from swarmcore.problems.problem import Problem
+from swarmcore.problems.solution import SLACK_DIGITS, slacks_of, variable_names
 from swarmcore.studies.problem_spec import FORMULA, PLACEMENTS, ProblemSpec, function_titles
 
 _ENDINGS = {"stall": ", then stalled", "max_seconds": ", then out of time", "interrupted": ", then interrupted"}
@@ -60,10 +64,17 @@ def _whole(text: str, dim: int) -> tuple[bool, ...]:
     return tuple(d + 1 in numbers for d in range(dim)) if numbers else ()
 
 
-def _print_json(options: argparse.Namespace, result: Result) -> None:
+def _slacks(problem: Problem, result: Result) -> dict[str, float]:
+    slacks = slacks_of(problem.constraints, result.best_x[None], problem.tolerance)
+    return {label: float(each[0]) for label, each in slacks.items()}
+
+
+def _print_json(options: argparse.Namespace, problem: Problem, result: Result) -> None:
     names = ("best_f", "evaluations", "iterations", "stop_reason", "bad_points", "seed", "params")
     head = {"algorithm": options.algorithm, "function": options.function, "dim": len(result.best_x)}
     tail = {"best_x": result.best_x.tolist(), "feasible": result.feasible, "violation": result.violation}
+    slacks = {label: slack if math.isfinite(slack) else None for label, slack in _slacks(problem, result).items()}
+    tail |= {"variables": list(variable_names(problem)), "slacks": slacks}
     shared.print_json(head | {name: getattr(result, name) for name in names} | tail)
 
 
@@ -83,12 +94,17 @@ def _print_text(options: argparse.Namespace, spec: ProblemSpec, result: Result) 
         print(f"best f: {result.best_f!r}{optimum}\nbest x: {', '.join(shown)}")
     else:
         print(f"No feasible point was found.\nleast violation: {result.violation:.6g}, at {', '.join(shown)}")
+    for label, slack in _slacks(problem, result).items():
+        print(f"slack of {label}: {wording.number(slack, SLACK_DIGITS)}")
     if any(each.is_equality.any() for each in problem.constraints):
         print(f"An equality holds if its sides are within {problem.tolerance:g}.")
     counts = f"{wording.count(result.evaluations, 'evaluation')}, {wording.count(result.iterations, 'iteration')}"
     print(counts + _ENDINGS.get(str(result.stop_reason), ""))
     if result.bad_points:
-        print(f"{wording.count(result.bad_points, 'bad point')}: the function was undefined or infinite there")
+        cause = "the function was undefined or infinite there"
+        if problem.constraints:
+            cause = f"the function or a constraint was undefined or infinite there, or there was {TOO_COSTLY}"
+        print(f"{wording.count(result.bad_points, 'bad point')}: {cause}")
 
 
 def main(options: argparse.Namespace) -> None:
@@ -98,9 +114,9 @@ def main(options: argparse.Namespace) -> None:
     given = {name: config.values[name] for name in (each.partition("=")[0].strip() for each in options.set)}
 
     def report(result: Result) -> None:
-        shared.warn(filter(None, [ALGORITHMS[config.algorithm].caution(result.params)]))
+        shared.warn(filter(None, [ALGORITHMS[config.algorithm].caution(result.params), result._caution]))
         if options.json:
-            _print_json(options, result)
+            _print_json(options, spec.build(), result)
         else:
             _print_text(options, spec, result)
 

@@ -5,7 +5,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from swarmcore.arrays import Floats
 from swarmcore.engine import history
 from swarmcore.engine.moves import assign_columns, misnoted, slots
 from swarmcore.engine.outbox import Outbox
+from swarmcore.engine.stall import StallWatch, stall_caution
 from swarmcore.errors import InputError, NeverFiniteError, real_number, refuse, whole_number
 from swarmcore.kernels import feasibility
 from swarmcore.kernels import gate as g
@@ -21,12 +22,13 @@ from swarmcore.kernels.search import Search
 from swarmcore.problems.box import as_starts
 from swarmcore.problems.problem import Problem
 
-ENGINE_VERSION = 2
+ENGINE_VERSION = 3
 """Part of every stored run's key. Raise it with any change that alters a seeded result."""
 
 MAX_BUDGET = 10**15
 MAX_SEED = 2**128 - 1
 DEFAULT_EVALS_PER_DIM = 10_000
+TOO_COSTLY = "a cost above 1e120, which is too large to rank under constraints"
 _SECONDS_BETWEEN_SERVICES = 0.02
 _STOP_REASONS = {
     g.OUT_OF_EVALUATIONS: "max_evals",
@@ -122,6 +124,12 @@ class Driver:
             best_f=math.inf,
         )
 
+    def __reduce_ex__(self, protocol: Any) -> NoReturn:
+        """The gate holds addresses in this process's memory, which a copy would go on using."""
+        raise TypeError(
+            "A Run cannot be copied or pickled. Its `result` can be, and a new Run with the same seed repeats it."
+        )
+
     def _out_of_memory(self) -> InputError:
         return InputError(
             f"The machine ran out of memory for {self.algorithm.key} in {self.problem.dim:,} dimensions. "
@@ -194,12 +202,13 @@ class Driver:
 
     def _set_budget(self, budget: Budget) -> None:
         fallback = g.NO_LIMIT if budget.max_iters or budget.max_seconds else DEFAULT_EVALS_PER_DIM * self.problem.dim
-        max_evals, stall = budget.max_evals or fallback, budget.stall or g.NO_LIMIT
+        max_evals = budget.max_evals or fallback
+        self._stall, self._stall_watch = budget.stall, StallWatch(self.gate, budget.stall, bool(len(self.starts)))
         self._set(
             max_evals=max_evals,
-            stall=stall,
-            last_evaluation=min(max_evals, stall),
-            stop_at_last=g.STALLED if stall < max_evals else g.OUT_OF_EVALUATIONS,
+            stall=g.NO_LIMIT,
+            last_evaluation=max_evals,
+            stop_at_last=g.OUT_OF_EVALUATIONS,
             max_iters=budget.max_iters or g.NO_LIMIT,
             target=math.nan if budget.target is None else self.problem.sign * budget.target,
         )
@@ -223,6 +232,13 @@ class Driver:
     @property
     def stop_reason(self) -> str | None:
         return _STOP_REASONS.get(int(self.gate["stop"]))
+
+    @property
+    def caution(self) -> str:
+        """A reason to doubt how the run ended, if there is one."""
+        if self._stall is None or self.stop_reason != "stall":
+            return ""
+        return stall_caution(self._stall, self.population()[0], self.problem.upper - self.problem.lower)
 
     @property
     def is_compiling(self) -> bool:
@@ -286,9 +302,9 @@ class Driver:
             if leg := next(legs, None):
                 self._begin_leg(*leg)
 
-        self._set(at_pause=id(carry_on))
         try:
             for iteration, on_moves in legs:
+                self._set(at_pause=0 if self._stall_watch.is_waiting else id(carry_on))
                 self.advance(iteration, on_moves=on_moves)
         finally:
             self._set(at_pause=0)
@@ -312,8 +328,18 @@ class Driver:
 
         `on_moves` turns recording on, and receives the rows of the move log.
         """
-        if self.finished:
-            return
+        watch = self._stall_watch
+        while watch.is_waiting and not self.finished:
+            self._run_kernel(min(iteration, watch.next_iteration), evaluations, on_moves)
+            if not self.finished:
+                watch.look(self.state.f)
+                self._check_some_value()
+            if self.iteration >= iteration or self.evaluations >= evaluations:
+                return
+        if not self.finished:
+            self._run_kernel(iteration, evaluations, on_moves)
+
+    def _run_kernel(self, iteration: int, evaluations: int, on_moves: Callable[[Floats], None] | None) -> None:
         # Only the main thread hears Ctrl-C; the others need the GIL just often enough to be cancelled.
         period = _SECONDS_BETWEEN_SERVICES * (1 if threading.current_thread() is threading.main_thread() else 5)
         if self._outbox.max_seconds:
@@ -344,10 +370,15 @@ class Driver:
             _restore_error(*self.gate["error"].tolist())  # raises what the callback raised
         self._outbox.hand_over_moves()
         self._outbox()
+        self._check_some_value()
+
+    def _check_some_value(self) -> None:
         if self.finished and self.gate["infinite_points"] == self.evaluations and self.stop_reason != "cancelled":
-            culprit = "The objective or a constraint" if self.problem.constraints else "The objective"
+            culprit, gave = "The objective", "NaN or infinity"
+            if self.problem.constraints:
+                culprit, gave = "The objective or a constraint", f"NaN or infinity, or {TOO_COSTLY}"
             raise NeverFiniteError(
-                f"{culprit} was never finite: all {self.evaluations:,} evaluations gave NaN or infinity. "
+                f"{culprit} was never finite: all {self.evaluations:,} evaluations gave {gave}. "
                 "Check the function and its bounds.",
                 "function",
             )

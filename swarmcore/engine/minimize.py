@@ -1,16 +1,16 @@
 """`minimize`: the way in for someone who calls SciPy's `differential_evolution`."""
 
-import inspect
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from swarmcore.algorithms import find_algorithm
 from swarmcore.arrays import Floats
-from swarmcore.engine.driver import MAX_BUDGET, MAX_SEED
-from swarmcore.engine.run import Result, Step, optimize
-from swarmcore.errors import InputError, check_keys, refuse, whole_number
+from swarmcore.engine import scipy_forms
+from swarmcore.engine.driver import MAX_BUDGET, Driver
+from swarmcore.engine.polish import PROBES, allowance, can_be_polished, has_thin_band, local_search
+from swarmcore.engine.run import Result, Run, keeping_the_best
+from swarmcore.errors import InputError, check_keys, refuse, true_or_false, whole_number
 from swarmcore.problems.problem import Problem
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ _INSTEAD = {
     "mutation": "Use method='de' and options={'F': 0.7}. lshade tunes its own.",
     "recombination": "Use method='de' and options={'CR': 0.9}. lshade tunes its own.",
     "init": "The start is uniform. x0 takes a whole starting population.",
-    "polish": "Nothing is polished: pass the result's x to scipy.optimize.minimize for that.",
+    "polish": "Give it as an argument of minimize itself.",
     "disp": "Print from a callback.",
     **dict.fromkeys(("tol", "atol"), _ENDING),
     **dict.fromkeys(("workers", "vectorized", "updating"), _ONE_AT_A_TIME),
@@ -41,59 +41,60 @@ _MESSAGES = {
     "callback": "The callback asked to stop.",
     "returned": "The algorithm ended by itself.",
     "interrupted": "The run was interrupted.",
+    "failed": "The run ended with an error.",
 }
+_UNPOLISHED = "The feasible region is thin, and a swarm may stop short of the minimum there; polish=True searches on."
+_UNCONFIRMED = (
+    "x is feasible, but may be far from the minimum: the feasible region is thin, and the polish did not converge."
+)
 
 
 def _not_taken(name: str) -> InputError:
-    taken = "Its arguments are args, method, x0, constraints, integrality, callback, maxfev, rng and options."
+    taken = "Its arguments are args, method, x0, constraints, integrality, callback, maxfev, rng, options and polish."
     return InputError(f"minimize does not take {name}. {_INSTEAD.get(name, taken)}", name)
 
 
-def _seed(rng: Any) -> Any:
-    if isinstance(rng, np.random.RandomState):
-        return int(rng.randint(2**48, dtype=np.int64))
-    if isinstance(rng, np.random.Generator | np.random.BitGenerator | np.random.SeedSequence):
-        return np.random.default_rng(rng)
-    return None if rng is None else whole_number("rng", rng, 0, MAX_SEED)
+def _verdict(result: Result, driver: Driver, doubt: str) -> tuple[bool, str]:
+    """`success` and `message`. `doubt` is what the polish has to say against the result."""
+    if not result.feasible:
+        return False, result.sentence
+    sentences = [_MESSAGES[str(result.stop_reason)], result._caution, doubt]
+    if (driver.starts == result.best_x).all(axis=1).any():
+        sentences.append("Nothing better than x0 was found.")
+    is_sound = result.stop_reason not in ("callback", "interrupted", "failed") and not result._caution
+    return is_sound and doubt != _UNCONFIRMED, " ".join(filter(None, sentences))
 
 
-def _for_steps(callback: Callable[..., Any]) -> Callable[[Step], Any]:
-    """As in SciPy, its signature says what it gets. With no test of convergence here, `convergence` is always 0."""
+def _as_scipy(result: Result, driver: Driver, doubt: str = "") -> "OptimizeResult":
     from scipy.optimize import OptimizeResult
 
-    def takes(*arguments: object) -> bool:
-        try:
-            inspect.signature(callback).bind(*arguments)
-        except (TypeError, ValueError):
-            return False
-        return True
-
-    if takes(0, 0):
-        return lambda step: callback(step.best_x, 0.0)
-
-    def tell(step: Step) -> Any:
-        state = OptimizeResult(x=step.best_x, fun=step.best_f, nit=step.iteration, nfev=step.evaluations)
-        state.update(population=step.positions, population_energies=step.values, constr_violation=step.violation)
-        return callback(state) if by_place else callback(intermediate_result=state)
-
-    by_place = takes(0)
-    return tell
-
-
-def _as_scipy(result: Result) -> "OptimizeResult":
-    from scipy.optimize import OptimizeResult
-
-    message = _MESSAGES[str(result.stop_reason)] if result.feasible else result.sentence
+    success, message = _verdict(result, driver, doubt)
     return OptimizeResult(
         x=result.best_x,
         fun=result.best_f,
-        success=result.feasible and result.stop_reason not in ("callback", "interrupted"),
+        success=success,
         message=message,
         nfev=result.evaluations,
         nit=result.iterations,
         constr_violation=result.violation,
         seed=result.seed,
+        **scipy_forms.population_fields(*driver.population(), result.best_x, result.best_f),
     )
+
+
+def _finish(run: Run, polish_evaluations: int, is_thin: bool) -> tuple[Result, str]:
+    """The result, polished if there are evaluations for that, and any doubt that is left."""
+    result, problem = run._finish(), run._driver.problem
+    if not polish_evaluations or result.stop_reason not in ("max_evals", "max_iters", "stall", "returned"):
+        was_hard_to_enter = len(result._history) and result._history[0, 0] > PROBES and problem.constraints
+        is_open = result.stop_reason != "target" and can_be_polished(problem)
+        return result, _UNPOLISHED if (is_thin or was_hard_to_enter) and is_open else ""
+    with keeping_the_best([run._driver]):
+        polished = local_search(problem, result.best_x, polish_evaluations)
+    result = replace(result, evaluations=result.evaluations + polished.evaluations)
+    if polished.f < result.best_f:
+        result = replace(result, best_x=polished.x, best_f=polished.f, violation=0.0)
+    return result, _UNCONFIRMED if is_thin and not polished.converged else ""
 
 
 def minimize(
@@ -108,11 +109,14 @@ def minimize(
     maxfev: int | None = None,
     rng: Any = None,
     options: Mapping[str, Any] | None = None,
+    *,
+    polish: bool | None = None,
     **others: Any,
 ) -> "OptimizeResult":
     """Minimise `func(x, *args)`. `options` holds the algorithm's parameters, and `optimize`'s other limits.
 
-    `success` says that x is feasible and that the run was not called off; not that x is the global minimum.
+    `success` says that x is feasible and that the run was not cut short; not that x is the global minimum.
+    `polish` ends the run with a local search. By default that is done only under equalities and other thin bands.
     """
     for name in others:
         raise _not_taken(name)
@@ -128,26 +132,36 @@ def minimize(
     for name in given.keys() & _INSTEAD.keys() - set(parameters) if isinstance(given, Mapping) else ():
         raise _not_taken(name)
     check_keys("option", given, [*parameters, *_LIMITS, "tolerance"])
-    extras = tuple(args) if isinstance(args, tuple | list) else (args,)
+    extras = scipy_forms.as_extras(func, args)
 
     def objective(x: Floats) -> Any:
         return func(x, *extras)
 
-    settings = {name: value for name, value in given.items() if name not in parameters}
-    tolerance = {"tolerance": settings.pop("tolerance")} if "tolerance" in settings else {}
+    limits = {name: value for name, value in given.items() if name not in parameters}
+    tolerance = {"tolerance": limits.pop("tolerance")} if "tolerance" in limits else {}
+    box = scipy_forms.bounds_for(bounds, x0)
+    problem = Problem(objective, box, constraints=constraints, integrality=integrality, **tolerance)
+    budget = None if maxfev is None else whole_number("maxfev", maxfev, 1, MAX_BUDGET)
+    is_thin = has_thin_band(problem)
+    is_polished = is_thin if polish is None else true_or_false("polish", polish) and can_be_polished(problem)
+    for_polish = allowance(problem.dim, budget) if is_polished else 0
+    run = Run(
+        problem,
+        method,
+        {name: value for name, value in given.items() if name in parameters},
+        max_evals=budget and budget - for_polish,
+        seed=scipy_forms.as_seed(rng),
+        record=False,
+        x0=x0,
+        callback=None if callback is None else scipy_forms.for_steps(callback, problem),
+        **limits,
+    )
     try:
-        result = optimize(
-            Problem(objective, bounds, constraints=constraints, integrality=integrality, **tolerance),
-            method,
-            {name: value for name, value in given.items() if name in parameters},
-            max_evals=None if maxfev is None else whole_number("maxfev", maxfev, 1, MAX_BUDGET),
-            seed=_seed(rng),
-            x0=x0,
-            callback=None if callback is None else _for_steps(callback),
-            **settings,
-        )
-    except KeyboardInterrupt as interrupt:
-        if isinstance(vars(interrupt).get("result"), Result):
-            vars(interrupt)["result"] = _as_scipy(vars(interrupt)["result"])
+        result, doubt = _finish(run, for_polish, is_thin)
+    except BaseException as error:
+        if run._driver.evaluations and isinstance(so_far := vars(error).get("result"), Result):
+            vars(error)["result"] = _as_scipy(so_far, run._driver)
         raise
-    return _as_scipy(result)
+    found = _as_scipy(result, run._driver, doubt)
+    found.update(scipy_forms.constraint_fields(problem, result.best_x))
+    return found

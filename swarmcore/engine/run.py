@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -11,9 +11,9 @@ import numpy as np
 from swarmcore import wording
 from swarmcore.algorithms import find_algorithm
 from swarmcore.arrays import Floats
-from swarmcore.engine.driver import Budget, Driver
+from swarmcore.engine.driver import TOO_COSTLY, Budget, Driver
 from swarmcore.engine.moves import Move, decode
-from swarmcore.errors import refuse
+from swarmcore.errors import NeverFiniteError, refuse
 from swarmcore.kernels.gate import CALLED_OFF, INTERRUPTED
 from swarmcore.kernels.parameters import Value, as_text
 from swarmcore.problems.problem import Problem
@@ -66,6 +66,8 @@ class Result:
     _history: Floats
     _origin: Origin
     violation: float = 0.0
+    _caution: str = ""
+    _leeway: float = 0.0
 
     @property
     def feasible(self) -> bool:
@@ -73,10 +75,13 @@ class Result:
 
     @property
     def sentence(self) -> str:
-        if self.feasible or not self.bad_points:
-            return _best_of(self)
-        failed = f"At {self.bad_points:,} points, some perhaps feasible, the objective or a constraint had no value."
-        return f"{_best_of(self)} {failed}"
+        sentences = [_best_of(self), self._caution]
+        if self.bad_points and not self.feasible:
+            sentences.append(
+                f"At {wording.count(self.bad_points, 'point')}, some perhaps feasible, the objective or a constraint "
+                f"had no value, or there was {TOO_COSTLY}."
+            )
+        return " ".join(filter(None, sentences))
 
     @cached_property
     def curve(self) -> "pd.DataFrame":
@@ -152,6 +157,10 @@ class Run:
         self._driver = Driver(problem, find_algorithm(algorithm), params, budget, seed, x0)
         self._record, self._callback = record, callback
 
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """Even a shallow copy is refused, since stepping it would move the original too."""
+        return self._driver.__reduce_ex__(protocol)
+
     def __iter__(self) -> "Run":
         return self
 
@@ -202,15 +211,18 @@ def hand_over(driver: Driver, moves: list[Move], callback: Callable[[Step], Any]
 
 @contextlib.contextmanager
 def keeping_the_best(drivers: Sequence[Driver]) -> Iterator[None]:
-    """Ctrl-C goes on to stop the caller's program, and takes with it the result of whichever run is there by then."""
+    """Ctrl-C or an error goes on to the caller, and takes with it the result of whichever run is there by then."""
     try:
         yield
-    except KeyboardInterrupt as interrupt:
+    except BaseException as error:
+        is_interrupt = isinstance(error, KeyboardInterrupt)
         for driver in drivers:
-            driver.end(INTERRUPTED)
-            if driver.evaluations:  # of runs within runs, the outermost has the last word
+            if is_interrupt:
+                driver.end(INTERRUPTED)
+            if driver.evaluations and not isinstance(error, NeverFiniteError):
                 result = result_of(driver)
-                attach(interrupt, result, f"{result.sentence} The exception's `result` has the rest.")
+                result = result if is_interrupt else replace(result, stop_reason="failed")
+                attach(error, result, f"{result.sentence} The exception's `result` has the rest.")
         raise
 
 
@@ -236,6 +248,8 @@ def result_of(driver: Driver) -> Result:
         driver.history(),
         Origin(driver.algorithm.key, problem.name, bool(problem.rebuild), problem.optimum_f, problem.maximize),
         driver.violation,
+        driver.caution,
+        problem._leeway,
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from swarmcore.errors import real_number, refuse, whole_number
 from swarmcore.kernels.gate import MAX_DIM
 from swarmcore.problems.box import as_box, as_floats, is_scipy_bounds
-from swarmcore.problems.constraints import TOLERANCE
+from swarmcore.problems.constraints import TOLERANCE, as_list
 from swarmcore.problems.formulas.compiler import compile_tree
 from swarmcore.problems.formulas.conditions import least_dim
 from swarmcore.problems.formulas.latex import typeset
@@ -22,8 +22,7 @@ def implied_dim(bounds: Any, text: str = "", variable: str = "x", constraints: A
     pairs = np.squeeze(as_box(bounds)) if is_scipy_bounds(bounds) else as_floats("bounds", bounds, "(low, high) pairs")
     if pairs.ndim == 2:
         return len(pairs)
-    listed = constraints if isinstance(constraints, list | tuple) else [constraints]
-    named = [least_dim(each, variable) for each in listed if isinstance(each, str)]
+    named = [least_dim(each, variable) for each in as_list(constraints) if isinstance(each, str)]
     own = Parser(text, variable).natural_dim()
     return min(max([own, *named]), MAX_DIM)
 
@@ -58,6 +57,6 @@ def formula(
         raise refuse("optimum_x", optimum_x, "a point that meets the constraints")
     if problem.optimum_x is not None and optimum_f is None:
         problem.optimum_f = real_number("the value at optimum_x", problem(problem.optimum_x))
-    problem.latex = typeset(tree, dim)
+    problem.latex, problem._formula = typeset(tree, dim), (text, variable)
     problem.rebuild = functools.partial(formula, text, dim, box, variable=variable)
     return problem

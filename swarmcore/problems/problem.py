@@ -1,6 +1,7 @@
 """A function with its box, and whatever else limits where a solution may lie."""
 
 import itertools
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +14,8 @@ from swarmcore.problems.box import as_box, as_floats, as_integrality, search_box
 from swarmcore.problems.constraints import TOLERANCE, as_constraints, total_violation
 from swarmcore.problems.native import Native
 from swarmcore.summaries import Summary, summarised
+
+_SAFETY = 10
 
 
 @summarised
@@ -52,6 +55,7 @@ class Problem:
         self.optimum_f = None if optimum_f is None else real_number("optimum_f", optimum_f)
         self.optima = [] if self.optimum_x is None else [self.optimum_x]
         self.latex = ""
+        self._formula: tuple[str, str] | None = None  # its text and variable, if it was typed
         self.noisy = False
         self.rebuild: Callable[[], Problem] | None = None
 
@@ -59,9 +63,9 @@ class Problem:
         self, constraints: Any, integrality: Any, tolerance: float, variable: str = "x", formula: str = ""
     ) -> None:
         """For those who build a problem. Algorithms move in `search_box`, whose points `rounded` puts in the bounds."""
-        self.constraints = as_constraints(constraints, self.dim, variable, formula)
-        self.tolerance = real_number("tolerance", tolerance, 0.0, 1e100)
         self.integrality = as_integrality(integrality, self.dim)
+        self.constraints = as_constraints(constraints, self.dim, variable, formula, bool(self.integrality.any()))
+        self.tolerance = real_number("tolerance", tolerance, 0.0, 1e100)
         self.search_box = search_box(self.bounds, self.integrality)
 
     def __reduce_ex__(self, protocol: Any) -> Any:
@@ -89,6 +93,30 @@ class Problem:
         """A rough cost of one evaluation, for estimates."""
         parts = [self.native, *(each.native for each in self.constraints)]
         return sum(part.nanoseconds if part else 10_000.0 for part in parts)
+
+    @property
+    def _leeway(self) -> float:
+        """A generous estimate of how far a feasible point may beat `optimum_f`, through the equalities' tolerance.
+
+        For each equality that is the tolerance times the objective's slope over the equality's own.
+        """
+        equalities = [each for each in self.constraints if each.is_equality.any()]
+        if self.optimum_f is None or not equalities:
+            return 0.0
+        if not self.is_compiled:  # The user's Python is not called outside a run.
+            return _SAFETY * self.tolerance * max(1.0, abs(self.optimum_f))
+        points, others = np.random.default_rng(0).uniform(*self.search_box.T, (2, 64, self.dim))
+        if self.optimum_x is not None:
+            points = np.tile(self.optimum_x, (len(points), 1))
+        pairs = np.concatenate([points, points + 1e-3 * (others - points)])
+
+        def slope(values: Floats) -> float:
+            steps = np.abs(np.subtract(*values.reshape(2, -1)))
+            return float(np.median(steps[steps > 0])) if (steps > 0).any() else math.nan
+
+        own = slope(self.evaluate_many(pairs))
+        ratios = [own / slope(each.values(self._rows(pairs))) for each in equalities]
+        return _SAFETY * self.tolerance * float(np.nansum(ratios))
 
     def _point(self, field: str, x: Any) -> Floats:
         allowed = f"a vector of {self.dim} numbers"

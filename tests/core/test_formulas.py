@@ -128,3 +128,24 @@ def test_any_text_is_a_formula_or_a_clear_refusal(text):
         assert isinstance(sc.formula(text, dim=3)(POINT), float)
     except sc.InputError as error:
         assert str(error).startswith("Formula, character")
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("xy + y", 9),
+        ("x^2 - 2xy^2", -32),
+        ("x/2 + xyz", 31),
+        ("x1x2 + x3", 11),
+        ("f(a, b) = ab + b", 9),
+        ("xy = 7; xy*y", 21),
+    ],
+)
+def test_coordinates_side_by_side_are_a_product(text, value):
+    assert sc.formula(text, 3)([2, 3, 5]) == value
+
+
+@pytest.mark.parametrize("text", ["1/xy", "e^-xy", "1/2xy"])
+def test_such_a_product_needs_brackets_where_it_could_be_read_in_two_ways(text):
+    with pytest.raises(sc.InputError, match=r"write \(x\*y\)"):
+        sc.formula(text)

@@ -38,6 +38,8 @@ class Arithmetic:
         if sign in ("min", "max"):
             chosen = build.select(build.fcmp_ordered("<" if sign == "min" else ">", left, right), left, right)
             return self.only_if(left, "ord", right, chosen)
+        if sign == "zero within":
+            return build.select(build.fcmp_ordered("<=", self.apply("abs", left), right), DOUBLE(0.0), left)
         if sign in ("atan2", "fmod"):
             return self._library(sign, left, right)
         if sign == "mod":  # takes the sign of the divisor
@@ -97,6 +99,10 @@ class Arithmetic:
             return self._library(f"llvm.{_INTRINSICS[name]}.f64", value)
         if name in ("sin", "cos") and self.quick:
             return self._quick_wave(name, value)
+        if name == "if whole":
+            return self.only_if(value, "==", self.apply("round", value), value)
+        if name == "never zero":
+            return self.builder.select(self.builder.fcmp_ordered("==", value, zero), DOUBLE(math.ulp(1.0)), value)
         if name == "sign":
             unit = self._library("llvm.copysign.f64", DOUBLE(1.0), value)
             return self.builder.select(self.builder.fcmp_ordered("!=", value, zero), unit, value)

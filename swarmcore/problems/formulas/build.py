@@ -48,6 +48,11 @@ def call(name: str, *operands: Node) -> Node:
     return make("call", *operands, name=name)
 
 
+def applied(name: str, *operands: Node) -> Node:
+    """As `call`, for what we add to a finished formula, which must not make it too long."""
+    return Node("call", common_length(operands), operands, name)
+
+
 def minus(left: Node, right: Node) -> Node:
     return make("add", left, right, name="+-")
 

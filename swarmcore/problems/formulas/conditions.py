@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from swarmcore.errors import InputError, brief
 from swarmcore.kernels.gate import MAX_DIM
-from swarmcore.problems.formulas import build
+from swarmcore.problems.formulas import build, rounding
 from swarmcore.problems.formulas.compiler import compile_tree
 from swarmcore.problems.formulas.faults import FormulaError
 from swarmcore.problems.formulas.grammar import Grammar
@@ -17,7 +17,7 @@ from swarmcore.problems.formulas.tokens import RELATIONS
 from swarmcore.problems.formulas.tree import SCALAR, Node
 from swarmcore.problems.native import Native
 
-_TYPESET = {"<": r"\le ", "<=": r"\le ", ">": r"\ge ", ">=": r"\ge ", "=": "=", "==": "="}
+_TYPESET = {"<": "<", "<=": r"\le ", ">": ">", ">=": r"\ge ", "=": "=", "==": "="}
 
 
 class Condition(NamedTuple):
@@ -32,7 +32,6 @@ class _Comparison(NamedTuple):
     left: Node
     sign: str
     right: Node
-    gap: Node
 
 
 def _refusal(text: str, cause: str) -> InputError:
@@ -63,7 +62,8 @@ def _comparisons(reader: Grammar) -> list[_Comparison]:
                 raise reader.error("'not equal' forbids no region; use <=, >= or =", sign)
             right = reader.sum()
             with reader.at(sign):
-                found.append(_Comparison(left, sign.text, right, check_cost(_gap(left, sign.text, right, reader.dim))))
+                found.append(_Comparison(left, sign.text, right))
+                check_cost(_gap(found[-1], reader.dim))
             left = right
         if mistake := reader.decimal_comma(reader.position):
             raise mistake
@@ -107,28 +107,40 @@ def _read(text: str, dim: int, variable: str, beside: Sequence[str]) -> list[_Co
     return found
 
 
-def _gap(left: Node, sign: str, right: Node, dim: int) -> Node:
+def _gap(comparison: _Comparison, dim: int, forgiving: bool = False) -> Node:
+    left, sign, right = comparison
     gap = build.minus(right, left) if sign[0] == ">" else build.minus(left, right)
     gap = gap if gap.length == SCALAR else build.as_scalar(build.as_vector(gap, dim))
+    if forgiving:
+        gap = rounding.forgiven(gap, dim)
+    if sign in ("<", ">"):
+        gap = build.applied("never zero", gap)
     if gap.length == SCALAR:
         return gap
     if sign[0] == "=":
-        return Node("reduce", operands=(build.call("abs", gap),), name="max")
-    excess = Node("reduce", operands=(build.call("max", gap, build.ZERO),), name="sum")
-    slack = build.call("min", Node("reduce", operands=(gap,), name="max"), build.ZERO)
-    return build.make("add", excess, slack, name="++")
+        return Node("reduce", operands=(build.applied("abs", gap),), name="max")
+    excess = Node("reduce", operands=(build.applied("max", gap, build.ZERO),), name="sum")
+    slack = build.applied("min", Node("reduce", operands=(gap,), name="max"), build.ZERO)
+    return Node("add", operands=(excess, slack), name="++")
 
 
-def read_conditions(text: str, dim: int, variable: str = "x", beside: Sequence[str] = ()) -> list[Condition]:
+def read_conditions(
+    text: str, dim: int, variable: str = "x", beside: Sequence[str] = (), forgiving: bool = False
+) -> list[Condition]:
     """One condition for each comparison in `text`. A vector equality gives its largest gap.
 
     `beside` has the problem's other texts, the objective first: beside `x + y`, the x of `x >= 0` is one coordinate.
+    If `forgiving`, sides that differ only by rounding error count as equal at whole numbers.
     """
     with _quoting(text):
         comparisons = _read(text, dim, variable, beside)
     return [
-        Condition(compile_tree(gap, dim), sign[0] == "=", typeset(left, dim) + _TYPESET[sign] + typeset(right, dim))
-        for left, sign, right, gap in comparisons
+        Condition(
+            compile_tree(_gap(each, dim, forgiving), dim),
+            each.sign[0] == "=",
+            typeset(each.left, dim) + _TYPESET[each.sign] + typeset(each.right, dim),
+        )
+        for each in comparisons
     ]
 
 

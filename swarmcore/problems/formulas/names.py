@@ -25,7 +25,7 @@ def _why_unknown(token: Token, is_called: bool) -> str:
     if len(name) == 1 and name in "xyz":
         return f"{token.text} is not among the variables that the heading declares"
     if len(name) <= 3 and set(name) <= set("xyz"):
-        return f"{quoted} is not a name; write {'*'.join(name)} for a product"
+        return f"{quoted} is not a name; write ({'*'.join(name)}) for a product"
     if (joined := re.fullmatch(r"(\w+?)([xyz]|x[0-9]+)", name)) and joined[1] in RESERVED:
         return f"{quoted} is not a name; write {joined[1]}({joined[2]})"
     if name == "end":

@@ -1,4 +1,4 @@
-"""Tells words from runs of letters: keywords, subscripts inside names, and LaTeX's xy for x times y."""
+"""Tells words from runs of letters: keywords, subscripts inside names, and xy for x times y."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -45,6 +45,24 @@ def _pieces(token: Token, own: Collection[str], letters: set[str], runs_together
     return _PIECE.findall(name) if _SUBSCRIPTED.fullmatch(name) or (runs_together and plausible) else [name]
 
 
+def _factors(name: str, own: Collection[str], coordinates: Collection[str]) -> list[str]:
+    """The coordinates of which a name such as xy or x1x2 is made, or else the name itself."""
+    pieces = re.findall(r"[xX][0-9]+|.", name)
+    lowered = [each.lower() for each in pieces]
+    is_taken = name.lower() in (*own, *SPELLINGS, "pi", "inf", "nan", "dim", "end") or len(set(lowered)) < len(pieces)
+    if is_taken or not all(each in coordinates or NUMBERED.fullmatch(each) for each in lowered):
+        return [name]
+    return pieces
+
+
+def _is_ambiguous_as_a_product(tokens: list[Token], position: int) -> bool:
+    """1/xy, e^xy and 1/2xy mean one thing on paper and another as code, so they stay refused."""
+    before = "".join(
+        "0" if each.kind == "number" else each.text[:1] for each in tokens[max(position - 3, 0) : position]
+    )
+    return bool(re.search(r"[/%^_][+-]?0?$", before))
+
+
 def _split(token: Token, pieces: list[str]) -> Iterator[Token]:
     place = token.place
     for piece in pieces:
@@ -57,12 +75,15 @@ def _past_script(tokens: list[Token], position: int) -> int:
     return min(past, len(tokens) - 1)
 
 
-def spelt_out(tokens: list[Token], own: Collection[str], runs_together: bool) -> list[Token]:
+def spelt_out(tokens: list[Token], own: Collection[str], runs_together: bool, declared: Collection[str]) -> list[Token]:
     """`own` has the names that the formula gives itself, in lower case; "x=" among them says that x is redefined."""
     letters = {*"xyzijknde", *own}
     result: list[Token] = []
-    for token in tokens:
+    coordinates = declared if len(declared) > 1 else ("x", "y", "z")
+    for position, token in enumerate(tokens):
         pieces = _pieces(token, own, letters, runs_together) if token.kind == "name" else []
+        if len(pieces) == 1 and not token.is_from_a_module and not _is_ambiguous_as_a_product(tokens, position):
+            pieces = _factors(token.text, own, coordinates)
         result += _split(token, pieces) if pieces[1:] else [token]
     for position in reversed(range(len(result) - 1)):
         if result[position].text != "^":

@@ -174,7 +174,9 @@ def read_script(text: str, vector: str) -> Script:
         ]
         own |= {name.lower() for each in statements for name in each.targets}
     known = {*own, *declared, vector, *(["x="] if "x" in own else [])}
-    statements = [each._replace(tokens=spelt_out(each.tokens, known, _runs_together(text))) for each in statements]
+    statements = [
+        each._replace(tokens=spelt_out(each.tokens, known, _runs_together(text), declared)) for each in statements
+    ]
     *definitions, result = _in_order(text, statements)
     own = _loop_variables(tokens) | {name.lower() for each in definitions for name in each.targets}
     return Script(declared, definitions, result.tokens, own)
@@ -191,4 +193,4 @@ def read_comparisons(text: str, vector: str, declared: list[str]) -> Script:
             names = _parameters(tokens, shape, heading)[0]
             declared, tokens = declared if names == ["x"] and "x" in declared else names, rest
     own = _loop_variables(tokens)
-    return Script(declared, [], spelt_out(tokens, {*own, *declared, vector}, _runs_together(text)), own)
+    return Script(declared, [], spelt_out(tokens, {*own, *declared, vector}, _runs_together(text), declared), own)
