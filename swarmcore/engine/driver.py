@@ -377,8 +377,8 @@ class Driver:
             culprit, gave = "The objective", "NaN or infinity"
             if self.problem.constraints:
                 culprit, gave = "The objective or a constraint", f"NaN or infinity, or {TOO_COSTLY}"
+            tried = "the only evaluation" if self.evaluations == 1 else f"all {self.evaluations:,} evaluations"
             raise NeverFiniteError(
-                f"{culprit} was never finite: all {self.evaluations:,} evaluations gave {gave}. "
-                "Check the function and its bounds.",
+                f"{culprit} was never finite: {tried} gave {gave}. Check the function and its bounds.",
                 "function",
             )

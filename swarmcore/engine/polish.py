@@ -47,7 +47,8 @@ def has_thin_band(problem: Problem) -> bool:
         return False
     if any(each.is_equality.any() for each in bands):
         return True
-    points = problem.rounded(np.random.default_rng(0).uniform(*problem.search_box.T, (PROBES, problem.dim)))
+    low, high = problem.search_box.T
+    points = problem.rounded(np.random.default_rng(0).uniform(low, high, (PROBES, problem.dim)))
     return all(any(each.violation(point, problem.tolerance) for each in bands) for point in points)
 
 

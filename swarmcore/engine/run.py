@@ -38,12 +38,10 @@ def _best_of(found: "Result | Step") -> str:
     point = np.array2string(
         found.best_x, max_line_width=1000, separator=", ", threshold=20, formatter={"all": "{:.10g}".format}
     )
+    spent = wording.count(found.evaluations, "evaluation")
     if found.feasible:
-        return f"The best of {found.evaluations:,} evaluations is f = {found.best_f:.10g}, at x = {point}."
-    return (
-        f"No feasible point was found in {found.evaluations:,} evaluations. "
-        f"The least violation is {found.violation:.3g}, at x = {point}."
-    )
+        return f"The best of {spent} is f = {found.best_f:.10g}, at x = {point}."
+    return f"No feasible point was found in {spent}. The least violation is {found.violation:.3g}, at x = {point}."
 
 
 @summarised
@@ -193,7 +191,8 @@ class Run:
 
     def __repr__(self) -> str:
         driver = self._driver
-        return f"<Run of {driver.algorithm.key} on {driver.problem.name}, after {driver.evaluations:,} evaluations>"
+        spent = wording.count(driver.evaluations, "evaluation")
+        return f"<Run of {driver.algorithm.key} on {driver.problem.name}, after {spent}>"
 
 
 def hand_over(driver: Driver, moves: list[Move], callback: Callable[[Step], Any] | None) -> Step:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, brief, check_keys, refuse
 from swarmcore.problems.box import as_floats, is_scipy_bounds
@@ -154,13 +155,17 @@ def _from_table(label: str, table: Mapping[str, Any]) -> Constraint:
     return Constraint(label, function, 0.0, 0.0 if table["type"] == "eq" else math.inf)
 
 
+def _misfit(found: str, dim: int) -> InputError:
+    return InputError(f"{found}, but the problem has {wording.count(dim, 'coordinate')}.", "constraints")
+
+
 def _from_scipy(label: str, given: Any, dim: int, forgiving: bool) -> Constraint:
     if hasattr(given, "fun"):
         constraint = Constraint(label, given.fun, given.lb, given.ub)
     elif hasattr(given, "A"):
         matrix = np.atleast_2d(np.asarray(given.A.toarray() if hasattr(given.A, "toarray") else given.A, dtype=float))
         if matrix.shape[1] != dim:
-            raise InputError(f"{label} has {matrix.shape[1]} columns, but there are {dim} coordinates.", "constraints")
+            raise _misfit(f"{label} has {wording.count(matrix.shape[1], 'column')}", dim)
         constraint = Linear(label, matrix, given.lb, given.ub)
     else:
         return Constraint(label, np.asarray, given.lb, given.ub)
@@ -173,7 +178,7 @@ def _read(
 ) -> Iterator[Constraint]:
     if isinstance(given, Constraint):
         if given.native and given.native.dim != dim:
-            raise InputError(f"{label} is for {given.native.dim} coordinates, but there are {dim}.", "constraints")
+            raise _misfit(f"{label} is for {wording.count(given.native.dim, 'coordinate')}", dim)
         yield given
     elif isinstance(given, str):
         parts = range(len(_conditions(given, dim, variable, beside, forgiving)))
@@ -193,7 +198,7 @@ def as_list(given: Any) -> list[Any]:
     if isinstance(given, set | frozenset):  # The order of a set of texts changes from one process to the next.
         return sorted(given, key=str)
     is_several = isinstance(given, Collection) and not isinstance(given, str | Mapping) and not callable(given)
-    if is_several and getattr(given, "ndim", 1):
+    if is_several and getattr(given, "ndim", None) != 0:
         return list(given)
     return [] if given is None else [given]
 

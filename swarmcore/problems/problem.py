@@ -105,7 +105,8 @@ class Problem:
             return 0.0
         if not self.is_compiled:  # The user's Python is not called outside a run.
             return _SAFETY * self.tolerance * max(1.0, abs(self.optimum_f))
-        points, others = np.random.default_rng(0).uniform(*self.search_box.T, (2, 64, self.dim))
+        low, high = self.search_box.T
+        points, others = np.random.default_rng(0).uniform(low, high, (2, 64, self.dim))
         if self.optimum_x is not None:
             points = np.tile(self.optimum_x, (len(points), 1))
         pairs = np.concatenate([points, points + 1e-3 * (others - points)])
