@@ -114,7 +114,7 @@ class Found:
     notes: list[str] = field(default_factory=list)
 
     def _summary(self) -> Summary:
-        yield f"Tuning of {self.plan.algorithm}, in {len(self.tried):,} trials"
+        yield f"Tuning of {self.plan.algorithm}, in {wording.count(len(self.tried), 'trial')}"
         yield self.sentence
         yield " ".join(self.confirmation.notes)
         import pandas as pd  # slow to import
