@@ -15,6 +15,7 @@ from dashboard.widgets.problems import ProblemFields, diagonal_hint
 from swarmcore import wording
 from swarmcore.analysis.progress import DECADES
 from swarmcore.analysis.suite import is_suite
+from swarmcore.errors import InputError
 from swarmcore.kernels.parameters import Switch
 from swarmcore.results.finals import Results
 from swarmcore.results.merging import combine, how_read, stand_alone
@@ -59,7 +60,10 @@ def study_fields(form: Form) -> tuple[list[ProblemSpec], Callable[[], StudySpec]
     return problems, lambda: StudySpec(tuple(configs), tuple(problems), runs, budget, seed)
 
 
-def say_what_is_lost(form: Form) -> None:
+def say_what_is_left_out(form: Form) -> None:
+    name, content = studies.held("results")
+    if isinstance(content, InputError):
+        st.error(display.plain(f"“{name}” is left out. {content}"))
     if name := studies.lost(form, "results"):
         with st.container(horizontal=True, vertical_alignment="center"):
             text = f"Your results from “{name}” are left out: a link holds only the name of a file. Upload it again."
@@ -80,8 +84,7 @@ def many_runs(form: Form) -> None:
             display.say("The study file holds uploaded results. A new upload takes their place.")
     if kept and not upload:
         form.hidden("results-file", "")
-    else:
-        say_what_is_lost(form)
+    say_what_is_left_out(form)
     theirs = table_preview.settled(upload) if upload else kept
     if upload and theirs is None:
         form.close()
@@ -116,7 +119,13 @@ def many_runs(form: Form) -> None:
         diagonal_hint(form, spec.configs, problems)
 
     def results() -> None:
-        study = None if alone else saved.current() if saved else studies.current(works)
+        study = (
+            None
+            if alone
+            else saved.current(with_results=bool(kept and not upload))
+            if saved
+            else studies.current(works)
+        )
         if study and not study.records:
             return
         joined = combine(study, theirs)

@@ -12,7 +12,7 @@ def verdict(compared: Compared, beside: Beside | None) -> Blocks:
     yield from compared.verdict()
     if beside:
         yield Text(" ".join(beside.sentences), "answer")
-        yield Text(" ".join([*beside.notes, "Final results and Tests show them."]))
+        yield Text(" ".join([*beside.notes, "See Final results and Tests."]))
 
 
 def _finals(compared: Compared, beside: Beside) -> Blocks:

@@ -60,7 +60,7 @@ def _functions(spec: StudySpec) -> Iterator[Text]:
     for details, problems in alike.items():
         typed = [_cut(each.formula) for each in problems if each.function == FORMULA]
         titles = titles_in_brief([each for each in problems if each.function != FORMULA])
-        yield from (Text(wording.listing([*titles, *typed]), "body"), Text(details))
+        yield Text(f"{wording.listing([*titles, *typed])} · {details}", "body")
 
 
 def _algorithms(spec: StudySpec) -> Iterator[Text]:

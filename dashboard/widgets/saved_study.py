@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NoReturn
 
 import streamlit as st
 
@@ -63,7 +64,7 @@ class SavedStudy:
             visitor().leave(self.slot)
         return [self._work()] if self.resumed else []
 
-    def current(self) -> Study:
+    def current(self, with_results: bool = False) -> Study:
         """The study as far as it has come, under a line that says so and its controls."""
         study = self.study
         if self.resumed:
@@ -71,8 +72,9 @@ class SavedStudy:
             study = work.derived("study", lambda: self._resumption.study(work.job.snapshot()))
         spec, name = study.spec, f" “{study.spec.name}”" if study.spec.name else ""
         runs = wording.count(spec.size, "run") if study.complete else f"{len(study.records):,} of {spec.size:,} runs"
+        uploaded = " and the results that were uploaded beside it" if with_results else ""
         unsaved = " To keep the new runs, download a study file from Export." if self.resumed else ""
-        display.say(" ".join([f"Showing the saved study{name}, with {runs}.{unsaved}", *names.notes(spec)]))
+        display.say(" ".join([f"Showing the saved study{name}, with {runs}{uploaded}.{unsaved}", *names.notes(spec)]))
         if self.resumed:
             jobs.controls(self._work(), "study", "Resume")
         elif not study.complete:
@@ -80,29 +82,45 @@ class SavedStudy:
         return study
 
 
-def _key(form: Form) -> str:
-    return f"{form.page}-study"
+@dataclass
+class _File:
+    """The last study file that a page was given. `turn` counts them."""
+
+    name: str = ""
+    content: SavedStudy | InputError | None = None
+    turn: int = 0
 
 
-def uploader(form: Form) -> SavedStudy | None:
-    """For a page to draw while no study is `opened`."""
+def _file(form: Form) -> _File:
+    found: _File = st.session_state.setdefault(f"study file {form.page}", _File())
+    return found
+
+
+def uploader(form: Form) -> None:
+    """It is emptied after each file. Replacing one would first close it, which moves the field and ends the upload."""
+    last = _file(form)
 
     def read(data: bytes) -> SavedStudy:
         study = study_file.study_from_bytes(data)
         return SavedStudy(study, results_in(study), form.page)
 
-    saved: SavedStudy | None = studies.upload(
-        "Open a saved study", _key(form), study_file.MAX_MEGABYTES, read, field=_FIELD
-    )
-    return saved
+    def keep(file: Any) -> None:
+        if file:
+            (last.name, last.content), last.turn = studies.read_file(file, read), last.turn + 1
+            form.amend({_FIELD: last.name})
+
+    studies.file_field("Open a saved study", f"{form.page} study {last.turn}", study_file.MAX_MEGABYTES, "", keep)
 
 
-def _ask_again(form: Form, name: str, is_gone: bool) -> None:
+def _ask_again(form: Form, name: str, error: InputError | None) -> NoReturn:
     """In place of the page, which would otherwise show another study under the same link."""
     for key in _VIEW_FIELDS:
         form.hidden(key)
-    display.say(f"The study file “{name}” {'is no longer open' if is_gone else 'cannot be opened'}.", "finding")
-    if is_gone:
+    if error:
+        display.say(f"“{name}” cannot be opened.", "finding")
+        display.refusal(error)
+    else:
+        display.say(f"The study file “{name}” is no longer open.", "finding")
         display.say("A link holds only the name of a file, so after a reload you need to open it again.", "body")
     with st.container(width=480):
         uploader(form)
@@ -113,17 +131,16 @@ def _ask_again(form: Form, name: str, is_gone: bool) -> None:
 
 def opened(form: Form) -> SavedStudy | None:
     """The study that the link names, with its settings in the sidebar. Without its file, the page ends here."""
-    name, (held, content) = form.hidden(_FIELD), studies.held(_key(form))
-    if name != held:
-        studies.set_aside(_key(form))
+    name, last = form.hidden(_FIELD), _file(form)
     if not name:
         return None
-    if name != held or not isinstance(content, SavedStudy):
-        _ask_again(form, name, is_gone=name != held)
-        return None
+    saved = last.content if name == last.name else None
+    if not isinstance(saved, SavedStudy):
+        _ask_again(form, name, saved)
     with st.sidebar:
-        uploader(form)
-        with st.container(key="saved-settings"):
-            st.html("".join(map(as_html, study_settings(content.study.spec))))
+        studies.close_button(name, f"{form.page} study", lambda: form.amend({_FIELD: ""}))
         display.say("These are the file's settings. Close it to run a study of your own.")
-    return content
+        st.html("".join(map(as_html, study_settings(saved.study.spec))))
+        with st.expander("Open another study"):
+            uploader(form)
+    return saved

@@ -59,39 +59,44 @@ def held(key: str) -> tuple[str, Any]:
     return st.session_state.get(f"read {key}") or ("", None)
 
 
-def set_aside(key: str) -> None:
-    """For this run `upload` is empty, because the link names no file or another. Forward brings the file back."""
-    st.session_state[f"aside {key}"] = True
+def file_field(label: str, key: str, megabytes: int, text: str, on_file: Callable[[Any], None]) -> Any:
+    """A new `key` empties it. `on_file` gets each new file, and None when the visitor removes one."""
+    key = f"uploader {key} {visitor().stage.token}"  # A restarted server must not show a file that it never got.
+
+    def changed() -> None:
+        if not isinstance(file := st.session_state[key], DeletedFile):  # That stands for one being replaced.
+            on_file(file)
+
+    # The browser drops a file over its limit without a word, so the readers get it and say why it is refused.
+    more = {"max_upload_size": max(megabytes, 200), "help": f"{text} At most {megabytes:,} MB.".strip()}
+    return watched(st.file_uploader, label, key=key, on_change=changed, **more)
 
 
-def upload(label: str, key: str, megabytes: int, read: Callable[[bytes], Any], text: str = "", field: str = "") -> Any:
-    """What `read` makes of an uploaded file. It stays in this visitor's session, and is read once.
+def read_file(file: Any, read: Callable[[bytes], Any]) -> tuple[str, Any]:
+    """As `held` gives it."""
+    try:
+        return (file.name, read(file.getvalue())) if file else ("", None)
+    except InputError as error:
+        return file.name, error
 
-    A new file counts as the visitor's change of the form's hidden `field`, by default KEY-file, to the file's name.
-    """
-    state, stage = st.session_state, visitor().stage
-    is_aside = state.pop(f"aside {key}", False)
-    if is_aside and state.pop(f"upload {key}", None):
-        state[f"emptied {key}"] = state.get(f"emptied {key}", 0) + 1
-    # With the token, a restarted server's widget does not show a file that it never got.
-    widget = f"uploader {key} {stage.token} {state.get(f'emptied {key}', 0)}"
 
-    def keep(file: Any) -> None:
-        if isinstance(file, DeletedFile):  # The browser is replacing it, and will send the next one.
-            return
-        state[f"upload {key}"] = file
-        stage.amendments[field or f"{key}-file"] = file.name if file else ""
-        try:
-            state[f"read {key}"] = file and (file.name, read(file.getvalue()))
-        except InputError as error:
-            state[f"read {key}"] = file.name, error
+def close_button(name: str, key: str, close: Callable[[], None]) -> None:
+    st.button(display.plain(f"Close {name}"), key=f"close {key}", icon=":material/close:", on_click=close)
 
-    more = {"max_upload_size": megabytes, "help": text or None}
-    file = watched(st.file_uploader, label, key=widget, on_change=lambda: keep(state[widget]), **more)
-    name, content = ("", None) if is_aside else held(key)
+
+def upload(label: str, key: str, megabytes: int, read: Callable[[bytes], Any], text: str = "") -> Any:
+    """What `read` makes of an uploaded file. It stays in this visitor's session, and is read once."""
+
+    def keep(file: Any = None) -> None:
+        st.session_state[f"upload {key}"] = file
+        st.session_state[f"read {key}"] = read_file(file, read)
+        # As the visitor's change, so that an old address that the browser sends with it is not taken for a link.
+        visitor().stage.amendments[f"{key}-file"] = held(key)[0]
+
+    file = file_field(label, key, megabytes, text, keep)
+    name, content = held(key)
     if name and file is None:  # the visitor has been to another page, which empties the widget
-        close = display.plain(f"Close {name}")
-        st.button(close, key=f"close {key}", icon=":material/close:", on_click=keep, args=(None,))
+        close_button(name, key, keep)
     if isinstance(content, InputError):
         display.refusal(content)
         return None

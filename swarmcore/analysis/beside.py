@@ -52,11 +52,14 @@ class Tally(NamedTuple):
     @property
     def sentence(self) -> str:
         beats, loses = ("beats", "loses to") if self.tested else ("is ahead of", "is behind")
-        caveat = "" if self.tested else ", untested"
-        return (
-            f"By final result{caveat}, {self.outsider} {beats} all of the study's algorithms on {self.ahead} of "
-            f"{wording.count(self.functions, 'function')}, and {loses} at least one on {self.behind}."
-        )
+        lead = f"By final result, {self.outsider}" if self.tested else f"By final result, untested, {self.outsider}"
+        functions = wording.count(self.functions, "function")
+        if self.ahead:
+            rest = f", and {loses} at least one on {self.behind}" if self.behind else ""
+            return f"{lead} {beats} all of the study's algorithms on {self.ahead} of {functions}{rest}."
+        if self.behind:
+            return f"{lead} {loses} at least one of the study's algorithms on {self.behind} of {functions}."
+        return f"{lead} is not shown to be ahead of all of the study's algorithms, or behind any, on {functions}."
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,8 +125,8 @@ class Beside:
         stop = stops.pop() if len(stops) == 1 and len({each.target for each in self.contests}) == 1 else None
         reach = "the target" if stop is None else f"an error of {wording.number(stop)}"
         return [
-            f"The study ranks runs that reach {reach} by their evaluations, which your results do not give in full.",
-            "So yours are tested apart, where such runs tie, and the findings among the study's own stand.",
+            f"The headline and the ranks leave yours out, because they count a run's evaluations to {reach}.",
+            "Yours are judged apart, and there all runs that get so far tie.",
         ]
 
     @property

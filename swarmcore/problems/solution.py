@@ -10,7 +10,6 @@ import numpy as np
 from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.problems.constraints import Constraint
-from swarmcore.problems.formula_problem import formula
 from swarmcore.problems.formulas.variables import written_names
 from swarmcore.problems.problem import Problem
 
@@ -26,9 +25,9 @@ def variable_names(problem: Problem) -> tuple[str, ...]:
     """The problem's own names, or those that its formula uses, or x1, x2, …"""
     if problem.variables:
         return problem.variables
-    recipe = vars(problem)["rebuild"]
-    if getattr(recipe, "func", None) is formula:
-        return written_names(recipe.args[0], problem.dim, recipe.keywords["variable"])
+    if problem._formula:
+        text, variable = problem._formula
+        return written_names(text, problem.dim, variable)
     return numbered_names(problem.dim)
 
 

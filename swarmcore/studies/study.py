@@ -29,8 +29,8 @@ _OPTIONAL_COLUMNS = ["feasible", "violation", "instance", "error"]
 
 def goal_of(spec: ProblemSpec, label: str) -> Goal:
     """For values from which the problem's `zero` has been taken."""
-    problem = spec.build()
-    return Goal(label, 0.0 if spec.in_suite else problem.optimum_f, problem.maximize, bool(problem.constraints))
+    goal = Goal.of(spec.build(), label)
+    return goal._replace(optimum=0.0) if spec.in_suite else goal
 
 
 @summarised

@@ -78,7 +78,8 @@ def _config(entry: Any, version: int) -> Config:
 def _goal(entry: Any) -> Goal:
     optimum = None if entry["optimum"] is None else real_number("optimum", entry["optimum"])
     constrained = true_or_false("constrained", entry.get("constrained", False))
-    return Goal(str(entry["label"]), optimum, true_or_false("maximize", entry["maximize"]), constrained)
+    leeway = real_number("leeway", entry.get("leeway", 0.0), 0.0, 1e308)
+    return Goal(str(entry["label"]), optimum, true_or_false("maximize", entry["maximize"]), constrained, leeway=leeway)
 
 
 def _record(entry: Any, goal: Goal, dim: int) -> RunRecord:

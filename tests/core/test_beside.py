@@ -1,6 +1,7 @@
 """Uploaded results beside a study, and inside its file."""
 
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -77,7 +78,8 @@ def test_the_sentence_on_an_upload_agrees_with_its_table(bbob):
                 assert mannwhitneyu(np.maximum(mine, 1e-8), np.maximum(ours, 1e-8), alternative=side).pvalue < 0.025
         verdicts = beside.pairs.groupby("Function")["Yours is"].agg(set)
         ahead, behind = (verdicts == {"better"}).sum(), sum("worse" in each for each in verdicts)
-        assert f"on {ahead} of 3 functions, and loses to at least one on {behind}." in beside.sentences[0]
+        claims = re.findall(r"(beats all|loses to)\D+(\d)", beside.sentences[0])
+        assert claims == [(verb, str(count)) for verb, count in (("beats all", ahead), ("loses to", behind)) if count]
         seen |= set(beside.pairs["Yours is"])
     assert seen == {"better", "same", "worse"}
 

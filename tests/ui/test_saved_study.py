@@ -49,7 +49,7 @@ def test_a_saved_study_shows_its_settings_resumes_and_is_missed_after_a_reload(o
     upload(reloaded, "Open a saved study", "half.json", study_to_bytes(half))
     assert "5 of 8 runs" in text_of(reloaded)
 
-    field(app.file_uploader, "Open a saved study").clear().run()
+    field(app.button, r"Close half\.json").click().run()
     assert "file" not in app.query_params and field(app.number_input, "Runs").value == 3
 
 
