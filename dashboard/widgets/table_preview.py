@@ -1,7 +1,8 @@
 """An uploaded table of results with each column's role, to confirm or change."""
 
+import contextlib
 import html
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,11 +12,10 @@ from dashboard.widgets import display, studies
 from dashboard.widgets.changes import watched
 from swarmcore.errors import InputError
 from swarmcore.files.cells import MAX_MEGABYTES
-from swarmcore.results.extraction import extract
-from swarmcore.results.finals import Results
+from swarmcore.results.finals import BLANKS, Option, Results, UnclearTableError
 from swarmcore.results.inference import find_layout
 from swarmcore.results.layout import Layout
-from swarmcore.results.reading import open_results
+from swarmcore.results.reading import finding, open_results, settle, with_answers
 from swarmcore.results.roles import Role
 from swarmcore.results.sheet import Sheet
 
@@ -29,10 +29,14 @@ _ROLES = {
     Role.FUNCTION: "Function",
     Role.DIMENSION: "Dimension",
     Role.RUN: "Run number",
+    Role.STEP: "Step of a log",
     Role.MEASURE: "Measure",
+    Role.FEASIBLE: "Feasible",
+    Role.VIOLATION: "Violation",
     Role.IGNORED: "Ignored",
 }
 _COLUMNS = {"algorithms": "An algorithm", "functions": "A function", "runs": "A run"}
+_DIRECTIONS = {False: "Smaller", True: "Larger"}
 _ROWS_SHOWN, _COLUMNS_SHOWN = 5, 60
 
 
@@ -43,27 +47,36 @@ class Upload:
     opened: Sheet | Results
     answers: dict[str, Any] = field(default_factory=dict)
     turn: int = 0
+    is_edited: bool = False
     layout: Layout | None = None
     outcome: Results | InputError = field(init=False)
+    findings: list[tuple[Option, str]] = field(default_factory=list)
+    """What each answer to the open question would give."""
 
     def __post_init__(self) -> None:
         self.answer()
 
     def answer(self, **answers: Any) -> None:
-        self.answers |= answers
+        self.answers, self.findings = with_answers(self.answers, answers), []
         self.turn += 1
         if not isinstance(self.opened, Sheet):
             self.outcome = self.opened
             return
         try:
             self.layout = find_layout(self.opened, **self.answers)
-            self.outcome = extract(self.opened, self.layout)
+            self.outcome = settle(self.layout, self.answers)
         except InputError as error:
             self.outcome = error
+            if isinstance(error, UnclearTableError):
+                self.findings = [(option, finding(outcome)) for option, outcome in error.outcomes]
+
+    def edit(self, **answers: Any) -> None:
+        self.is_edited = True
+        self.answer(**answers)
 
     @property
     def roles(self) -> dict[int, Role]:
-        return self.answers.get("roles") or (self.layout.roles if self.layout else {})
+        return (self.layout.roles if self.layout else {}) | self.answers.get("roles", {})
 
 
 def uploader() -> Upload | None:
@@ -74,10 +87,14 @@ def uploader() -> Upload | None:
     return upload
 
 
-def _field(upload: Upload, name: str, answers: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
+def _key(upload: Upload, name: str) -> str:
     """One answer can change what the other fields show, so each turn has fields of its own."""
-    key = f"reading {name} {id(upload)} {upload.turn}"
-    return {"key": key, "on_change": lambda: upload.answer(**answers(st.session_state[key]))}
+    return f"reading {name} {id(upload)} {upload.turn}"
+
+
+def _field(upload: Upload, name: str, answers: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
+    key = _key(upload, name)
+    return {"key": key, "on_change": lambda: upload.edit(**answers(st.session_state[key]))}
 
 
 def _choice(upload: Upload, label: str, name: str, options: Mapping[Any, str], chosen: Any) -> None:
@@ -93,27 +110,32 @@ def _choice(upload: Upload, label: str, name: str, options: Mapping[Any, str], c
     )
 
 
-def _choices(upload: Upload, sheet: Sheet, layout: Layout) -> None:
-    asked = {question.field for question in layout.questions}
+def _choices(upload: Upload, layout: Layout) -> None:
+    """A field whose question is open shows no answer."""
+    asked = upload.outcome.field if isinstance(upload.outcome, UnclearTableError) else ""
     with st.container(horizontal=True, gap="medium"):
-        if layout.measures[1:] or "value" in asked:
-            offered = layout.measures or [sheet.table.columns[i] for i in layout.results]
-            place = offered.index(layout.measure) if layout.measure else None
-            changed = _field(
-                upload,
-                "value",
-                lambda answer: {"value": answer, "columns": None} if not layout.measures else {"value": answer},
-            )
-            watched(st.selectbox, "Compare by", offered, place, placeholder="Choose", width=220, **changed)
-        if layout.columns or layout.results[1:]:
-            _choice(upload, "Each column of results is", "columns", _COLUMNS, layout.columns)
-        _choice(upload, "Better is", "maximize", {False: "Smaller", True: "Larger"}, layout.maximize)
+        if layout.measures[1:]:
+            place = None if asked == "value" else layout.measures.index(layout.measure)
+            changed = _field(upload, "value", lambda answer: {"value": answer})
+            watched(st.selectbox, "Compare by", layout.measures, place, placeholder="Choose", width=220, **changed)
+        if layout.columns:
+            chosen = layout.columns if layout.columns in _COLUMNS and asked != "columns" else None
+            _choice(upload, "Each column of results is", "columns", _COLUMNS, chosen)
+        if layout.blanks or any(question.field == "blanks" for question in layout.questions):
+            chosen = None if asked == "blanks" else layout.blanks or "skipped"
+            _choice(upload, "Blank runs at the end", "blanks", BLANKS, chosen)
+        _choice(upload, "Better is", "maximize", _DIRECTIONS, layout.maximize)
 
 
 def _column(upload: Upload, sheet: Sheet, column: int) -> None:
-    name, role = sheet.table.columns[column], upload.roles.get(column, Role.IGNORED)
-    cells = [cells[column] if column < len(cells) else "" for _, cells in sheet.table.rows[:_ROWS_SHOWN]]
-    changed = _field(upload, f"role {column}", lambda answer: {"roles": upload.roles | {column: answer}})
+    def chosen(role: Role) -> dict[str, Any]:
+        """The other columns keep the roles that they show. A column that was chosen by name has its role by now."""
+        roles = dict.fromkeys(range(len(sheet.header)), Role.IGNORED) | upload.roles | {column: role}
+        return {"roles": roles} | ({} if Role.MEASURE in roles.values() else {"value": None})
+
+    name, role = sheet.header[column], upload.roles.get(column, Role.IGNORED)
+    cells = [row[column][:40] if column < len(row) else "" for _, row in sheet.table.rows[:_ROWS_SHOWN]]
+    changed = _field(upload, f"role {column}", chosen)
     with st.container(width=140, gap=None):
         watched(
             st.selectbox,
@@ -129,26 +151,59 @@ def _column(upload: Upload, sheet: Sheet, column: int) -> None:
 
 def _preview(upload: Upload, sheet: Sheet) -> None:
     if upload.layout:
-        _choices(upload, sheet, upload.layout)
+        _choices(upload, upload.layout)
     width = len(sheet.table.columns)
     with st.container(horizontal=True, wrap=False, gap="xsmall", key="table-preview"):
         for column in range(min(width, _COLUMNS_SHOWN)):
             _column(upload, sheet, column)
     rows = len(sheet.table.rows)
-    cut = f" and {_COLUMNS_SHOWN} of {width} columns" * (width > _COLUMNS_SHOWN)
+    cut = f" and {_COLUMNS_SHOWN} of {width} columns" if width > _COLUMNS_SHOWN else ""
     if rows > _ROWS_SHOWN or cut:
         display.say(f"The first {min(rows, _ROWS_SHOWN)} of {rows:,} rows{cut}.")
+
+
+def _question(upload: Upload, question: UnclearTableError) -> None:
+    display.say(question.question, "finding")
+    for place, (option, sentence) in enumerate(upload.findings):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            label, key = display.plain(option.label[:40]), _key(upload, f"option {place}")
+            st.button(label, key, on_click=upload.answer, kwargs=option.answers, width=190)
+            display.say(sentence)
+    if question.options[len(upload.findings) :]:
+        display.say("Or choose another in the table below.")
 
 
 def settled(upload: Upload) -> Results | None:
     """The results, or None while a question is open. The preview is folded away unless it is needed or in use."""
     outcome, is_read = upload.outcome, isinstance(upload.outcome, Results)
-    if isinstance(outcome, InputError):
-        if question := getattr(outcome, "question", ""):
-            display.say(question, "finding")
-        else:
-            display.refusal(outcome)
+    if isinstance(outcome, UnclearTableError):
+        _question(upload, outcome)
+    elif isinstance(outcome, InputError):
+        display.refusal(outcome)
     if isinstance(upload.opened, Sheet):
-        with st.expander("Your table, and each column's role", expanded=not is_read or bool(upload.answers)):
+        with st.expander("Your table, and each column's role", expanded=not is_read or upload.is_edited):
             _preview(upload, upload.opened)
     return outcome if isinstance(outcome, Results) else None
+
+
+@contextlib.contextmanager
+def beside_switch(upload: Upload | None, is_assumed: bool) -> Iterator[None]:
+    """What is drawn inside gets the switch of direction beside it, if that is assumed or was chosen by the owner."""
+    if upload is None or not isinstance(upload.opened, Sheet) or not (is_assumed or "maximize" in upload.answers):
+        yield
+        return
+    with st.container(horizontal=True, wrap=False):
+        with st.container():
+            yield
+        now, key = upload.answers.get("maximize"), _key(upload, "switch")
+        chosen = st.segmented_control(
+            "Which is better?",
+            list(_DIRECTIONS),
+            default=now,
+            format_func=_DIRECTIONS.__getitem__,
+            required=True,
+            key=key,
+        )
+    if chosen != now:
+        upload.answer(maximize=chosen)
+        st.rerun()  # this may be a fragment, and the whole page depends on the answer

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from swarmcore import wording
 from swarmcore.commands import shared
-from swarmcore.errors import InputError
+from swarmcore.errors import InputError, refuse
 from swarmcore.files import export
 from swarmcore.files.cells import MAX_MEGABYTES
 from swarmcore.files.disk import check_writable, read_bytes, write_atomically
-from swarmcore.results.finals import COLUMNS, Results
+from swarmcore.results.finals import BLANKS, COLUMNS, Results, UnclearTableError
+from swarmcore.results.roles import Role
 from swarmcore.studies.contest import Contest
 from swarmcore.studies.ioh import ioh_archive
 from swarmcore.studies.study import Study, cautions
@@ -43,6 +44,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     direction.add_argument("--minimize", action="store_const", const=False, dest="maximize", help="smaller is better")
     theirs.add_argument("--columns", choices=COLUMNS, help="what the table's columns of numbers are")
     theirs.add_argument("--value", metavar="COLUMN", help="the column that holds the results")
+    theirs.add_argument(
+        "--role", action="append", metavar="COLUMN=ROLE", help=f"what a column holds: {wording.listing(Role, 'or')}"
+    )
+    theirs.add_argument("--blanks", choices=BLANKS, help="what blank runs at the end of a column are")
 
 
 def _printer(form: str | None) -> Show:
@@ -208,6 +213,7 @@ def _record(study: Study | None, theirs: Results | None, log: bool) -> dict[str,
         **({"targets": suite.reached} if suite else {}),
         "reading": how_read(study, theirs) if theirs else None,
         "direction": _direction(contests),
+        "direction_assumed": any(contest.goal.assumed for contest in contests),
         "notes": [*notes, *(theirs.notes if theirs else ()), *(cautions(study.spec.configs) if study else ())],
         "sensitivity": sweep.sentence if sweep else None,
         "sensitivity_notes": list(sweep.notes) if sweep else [],
@@ -219,23 +225,42 @@ def _check(options: argparse.Namespace) -> None:
     needs_study = options.ioh or options.confirm
     if not options.study and (needs_study or not options.results):
         raise InputError("Give a study file" + ("." if needs_study else ", or --results, or both."), "study")
-    if not options.results and (options.maximize, options.columns, options.value) != (None, None, None):
-        raise InputError("--maximize, --minimize, --columns and --value say how to read --results.", "results")
+    answers = options.maximize, options.columns, options.value, options.role, options.blanks
+    if not options.results and any(each is not None for each in answers):
+        flags = "--maximize, --minimize, --columns, --value, --role and --blanks"
+        raise InputError(f"{flags} say how to read --results.", "results")
     if options.ioh:
         check_writable(options.ioh, options.study, options.results)
 
 
+def _read(options: argparse.Namespace) -> Results:
+    """A question comes with the finding of each answer."""
+    from swarmcore.results.reading import finding, read_results
+
+    roles = {}
+    for each in options.role or ():
+        column, _, role = each.rpartition("=")
+        fitting = [known for known in Role if role and known.startswith(role.lower())]
+        if not column or len(fitting) != 1:
+            raise refuse("--role", each, f"a column's name, then = and {wording.listing(Role, 'or')}")
+        roles[column] = fitting[0]
+    data, given = read_bytes(options.results, MAX_MEGABYTES), (options.columns, options.value, options.maximize)
+    try:
+        return read_results(data, options.results, *given, roles, options.blanks)
+    except UnclearTableError as error:
+        lines = [f"  With {option.flag}: {finding(outcome)}" for option, outcome in error.outcomes]
+        raise InputError("\n".join([str(error), *lines]), error.field) from None
+
+
 def main(options: argparse.Namespace) -> None:
     from swarmcore.analysis.confirmation import confirm
-    from swarmcore.results.reading import read_results
 
     _check(options)
     study, theirs = load_study(options.study) if options.study else None, None
     if study and not study.complete:
         shared.warn([f"This file holds {len(study.records):,} of its study's {study.spec.size:,} runs."])
     if options.results:
-        data = read_bytes(options.results, MAX_MEGABYTES)
-        theirs = read_results(data, options.results, options.columns, options.value, options.maximize)
+        theirs = _read(options)
     if options.json:
         check = confirm(study) if study and options.confirm else None
         confirmed = {"confirmation": check.sentence, "confirmation_notes": check.notes} if check else {}

@@ -1,48 +1,63 @@
 """Whether larger or smaller results are better."""
 
+import re
+
 import numpy as np
 
 from swarmcore.results import names
+from swarmcore.results.finals import Option
 from swarmcore.results.layout import Layout
-from swarmcore.results.names import means, share
-from swarmcore.results.roles import (
-    Role,
-    having,
-)
-from swarmcore.results.sheet import Sheet
+from swarmcore.results.names import share
+from swarmcore.results.roles import Role
+
+_STATED = r"\b({0})( \w+){{0,3}} better|(?<![a-z]){1}imi[sz]|越{2}越好|{3}"
+_SAYS = {
+    True: re.compile(_STATED.format("higher|larger|bigger|greater|more", "max", "大", "↑|uparrow"), re.IGNORECASE),
+    False: re.compile(_STATED.format("lower|smaller|less|fewer", "min", "小", "↓|downarrow"), re.IGNORECASE),
+}
 
 
-def find_direction(sheet: Sheet, layout: Layout) -> bool | None:
-    """None where the names or the numbers suggest that larger may be better, without settling it."""
-    header = [sheet.table.columns[i] for i in layout.results]
-    called = [f"{layout.measure} {name}" for name in (header if layout.columns is None else [""])]
-    if layout.columns and any(
-        share(header, pattern) == 1 for pattern in (names.LARGER, names.SMALLER, names.EITHER_WAY)
-    ):
-        called = header
-    values = sheet.values(layout.results, layout.rows(sheet))
-    values = values[np.isfinite(values)]
+def _ask(layout: Layout) -> None:
+    options = [Option("Larger", "--maximize", {"maximize": True}), Option("Smaller", "--minimize", {"maximize": False})]
+    layout.ask("Is a larger or a smaller value better in this table?", options)
+
+
+def find_direction(layout: Layout) -> bool | None:
+    """None where nothing says. Where names or numbers suggest that larger may be better, it is also asked."""
+    sheet, keys = layout.sheet, layout.having(Role.FUNCTION)
+    header = [sheet.header[i] for i in layout.results]
+    functions = {text for i in keys for text in sheet.table.texts(i)} | set(header)
+    around = [sheet.title, sheet.name, *(sheet.header[i] for i in keys)]
+    texts = [layout.measure, *functions, *around, *sheet.header[:1]]
+    if stated := {way for way, pattern in _SAYS.items() if any(map(pattern.search, texts))}:
+        return stated.pop() if len(stated) == 1 else _ask(layout)
+    is_common = not layout.columns or 1 in (share(header, each) for each in (names.RESULT, "(max|min)(imum)? .+"))
+    called = [f"{layout.measure} {name}" for name in (header if is_common else [""])]
+    values = layout.values[np.isfinite(layout.values)]
     if not len(values) or share(called, names.SMALLER):
         return False
     if share(called, names.LARGER):
         # To an optimiser, an accuracy or a precision of 1e-8 is an error.
-        is_error = share(called, r".*(accuracy|acc|precision).*") and (
-            values.min() < 0 or values.max() > 100 or ((values > 0) & (values < 1e-3)).any() or not values.any()
-        )
-        return None if is_error else True
-    around = [sheet.title, sheet.name, *(sheet.table.columns[i] for i in having(layout.roles, Role.FUNCTION))]
-    if share([*called, *around], f"{names.LARGER}|{names.EITHER_WAY}") and not share(around, names.SMALLER):
-        named = layout.columns is None and means(header[0], r"best f|.*(fitness|objective)")
-        return False if named and not share(called, names.EITHER_WAY) else None
+        is_error = values.min() < 0 or values.max() > 100 or ((values > 0) & (values < 1e-3)).any() or not values.any()
+        return _ask(layout) if is_error and share(called, r".*(accuracy|acc|precision).*") else True
+    # Beside a minimum, a maximum is only a statistic.
+    extremes = [way for way, word in ((True, "max"), (False, "min")) if share(sheet.header, f"{word}(imum)?( .+)?")]
+    if len(extremes) == 1 and share(called, "(max|min)(imum)? .+"):
+        return extremes[0]
+    if layout.improves:
+        return bool(layout.improves > 0)
     if share(around, names.SMALLER):
         return False
-    if any("%" in text for i in layout.results for text in sheet.table.texts(i)):
-        return None
+    is_hinted = share(around, f"{names.LARGER}|{names.EITHER_WAY}") and not share(
+        called, r"best f|.*(fitness|objective)"
+    )
+    has_percentages = any("%" in text for i in layout.results for text in sheet.table.texts(i))
+    if is_hinted or has_percentages or share(called, names.EITHER_WAY):
+        return _ask(layout)
+    if share(functions - set(header) or header, names.A_BENCHMARK) > 0.5:
+        return False
     top = 1 if values.max() <= 1 else 100
     like_accuracies = values.min() >= 0 and values.max() <= top and np.median(values) > 0.6 * top
-    keys = having(layout.roles, Role.FUNCTION)
-    of_functions = any(
-        means(sheet.table.columns[i], names.FUNCTION) or share(sheet.table.texts(i), names.A_FUNCTION) for i in keys
-    ) or share(header, names.A_FUNCTION)
-    has_cases = bool(keys) or layout.numbered or layout.columns == "functions"
-    return None if like_accuracies and has_cases and not of_functions else False
+    of_functions = share(around[2:], names.FUNCTION) or share(functions, names.A_FUNCTION)
+    has_cases = keys or layout.numbered or layout.columns == "functions"
+    return _ask(layout) if like_accuracies and has_cases and not of_functions else None

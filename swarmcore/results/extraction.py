@@ -1,9 +1,9 @@
-"""The results that a table holds, once its layout is settled."""
+"""The results that a table holds, once its layout is found."""
 
+import itertools
 import math
 import re
-from collections import defaultdict
-from dataclasses import replace
+from collections import Counter, defaultdict
 
 import numpy as np
 
@@ -11,17 +11,21 @@ from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, brief
 from swarmcore.results import names
-from swarmcore.results.finals import UNNAMED, Finals, Results, folded
-from swarmcore.results.layout import Layout, quoted
+from swarmcore.results.finals import BLANKS, UNNAMED, Finals, Results, folded
+from swarmcore.results.layout import Layout, option, quoted
 from swarmcore.results.names import means, split_statistic
-from swarmcore.results.roles import A_DIMENSION, Role, filled_down, having
-from swarmcore.results.sheet import Sheet
+from swarmcore.results.roles import Role
+from swarmcore.results.sheet import filled_down
 from swarmcore.studies.spec import MAX_LABEL, MAX_PROBLEMS, check_label
 
 MAX_SINGLE_VALUES = 200
 """Functions in a table that has one value for each, and so needs no test on any."""
-_FEWEST_STEPS, _FEWEST_CHECKPOINTS = 5, 10
-_TRUE, _FALSE = ("true", "yes", "1"), ("false", "no", "0")
+_ROUNDING = 1e-8
+"""The violation that is forgiven, where no column says which runs are feasible."""
+_TRUE, _FALSE = r"true|t|yes|y|1( 0+)?|feasible|✓|✔", r"false|f|no|n|0( 0+)?|infeasible|✗|✘"
+
+Places = dict[tuple[str, str, str], list[tuple[int, int]]]
+"""The cells of each function, dimension and algorithm, by their places in a layout's rows and results."""
 
 
 def _label(text: str) -> str:
@@ -29,207 +33,199 @@ def _label(text: str) -> str:
     return check_label("label", re.sub(r"^'(?=[=+\-@])", "", text)[:MAX_LABEL])
 
 
-def _filled(sheet: Sheet, layout: Layout, column: int) -> list[str]:
+def _filled(layout: Layout, column: int) -> list[str]:
     """A few blanks are more likely a slip than merged cells."""
-    table, texts = sheet.table, sheet.table.texts(column)
-    if "" not in texts:
-        return texts
-    blanks, others = texts.count(""), len(layout.roles) - len(layout.results) - 1
-    if not texts[0] or not (layout.has(Role.MEASURE) or blanks > len(texts) * (0.4 if others else 0.6)):
-        row = table.rows[texts.index("")][0]
-        raise InputError(f"Row {row} is empty in column {brief(table.columns[column])}.", "file")
+    table, texts = layout.sheet.table, layout.sheet.table.texts(column)
+    blanks, others = texts.count(""), len(layout.having(*set(Role) - {Role.RESULT, Role.IGNORED})) - 1
+    if blanks and not (texts[0] and (layout.having(Role.MEASURE) or blanks > len(texts) * (0.4 if others else 0.6))):
+        raise InputError(
+            f"Row {table.rows[texts.index('')][0]} is empty in column {brief(table.columns[column])}.", "file"
+        )
     return filled_down(texts)
 
 
-def _labels(sheet: Sheet, layout: Layout, role: Role, otherwise: str) -> list[str]:
-    parts = []
-    for place, i in enumerate(sorted(having(layout.roles, role), key=lambda i: not _names_role(sheet, i))):
-        is_level = i in sheet.numeric and (place or role is Role.ALGORITHM)
-        prefix = f"{sheet.table.columns[i][:20]}=" if is_level else ""
-        parts.append([prefix + text for text in _filled(sheet, layout, i)])
-    texts = [", ".join(each) for each in zip(*parts, strict=True)] if parts else [otherwise] * len(sheet.table.rows)
-    labels = {text: _label(text) for text in set(texts)}
+def _labels(layout: Layout, role: Role, otherwise: str) -> list[str]:
+    sheet, parts = layout.sheet, []
+    columns = sorted(layout.having(role), key=lambda i: not sheet.is_called(i, names.FUNCTION, names.ALGORITHM))
+    for place, i in enumerate(columns):
+        is_level = i in sheet.numeric and (columns[1:] or role is Role.ALGORITHM or i not in sheet.whole)
+        prefix = f"{sheet.header[i][:20]}=" if is_level and (place or not sheet.is_called(i, names.FUNCTION)) else ""
+        # Not every algorithm has every setting.
+        texts = sheet.table.texts(i) if place and role is Role.ALGORITHM else _filled(layout, i)
+        parts.append([text and prefix + text for text in texts])
+    texts = [", ".join(filter(None, (part[row] for part in parts))) or otherwise for row in layout.rows]
+    labels = {text: text and _label(text) for text in set(texts)}
     return [labels[text] for text in texts]
 
 
-def _names_role(sheet: Sheet, column: int) -> bool:
-    return means(sheet.table.columns[column], f"{names.FUNCTION}|{names.ALGORITHM}")
+def _spelt_alike(labels: list[str], are_algorithms: bool, notes: list[str]) -> list[str]:
+    """Each in its commonest spelling. Algorithms with as many rows as each other, such as mDE and MDE, are two."""
+    counts, usual, spelt = Counter(labels), dict[str, str](), {}
+    for label, count in counts.most_common():
+        spelt[label] = usual.setdefault(" ".join(label.casefold().split()) if are_algorithms else folded(label), label)
+        if are_algorithms and count == counts[spelt[label]]:
+            spelt[label] = label
+    notes += [f"Took “{label}” for “{other}”." for label, other in spelt.items() if label != other][:3]
+    return [spelt[label] for label in labels]
 
 
-def _dimensions(sheet: Sheet, layout: Layout) -> list[str]:
-    texts = _labels(sheet, layout, Role.DIMENSION, "")
-    found = {text: A_DIMENSION.fullmatch(text) for text in set(texts) if text}
-    for text in (text for text in texts if text and not found[text]):
+def _dimension(text: str) -> str:
+    if text and not (found := names.A_DIMENSION.fullmatch(text)):
         raise InputError(f"{brief(text)} is not a number of dimensions.", "file")
-    dims = {text: each[1] for text, each in found.items() if each}
-    return [dims.get(text, "") for text in texts]
+    return found[1] if text and found else ""
 
 
-def _headings(sheet: Sheet, layout: Layout) -> list[str]:
-    header = [sheet.table.columns[i] for i in layout.results]
+def _headings(layout: Layout) -> list[tuple[str, str]]:
+    """The name and the dimension, if any, of each column of results."""
+    header = [layout.sheet.header[i] for i in layout.results]
     parts = [split_statistic(name) for name in header]
     if all(rest for rest, _ in parts) and len({statistic for _, statistic in parts}) == 1:
         header = [rest for rest, _ in parts] if layout.measures or means(parts[0][1], names.MEAN) else header
-    labels = [_label(name) for name in header]
-    if layout.columns != "runs" and len(set(labels)) < len(labels):
+    found = [] if layout.having(Role.DIMENSION) else names.dimensions(header)
+    if layout.columns != "dimensions" and not (found and all(name for name, _ in found)):
+        found = [(name, "") for name in header]
+    if layout.columns != "runs" and len(set(found)) < len(found):
         raise InputError("Two columns of results have the same name.", "file")
-    return labels
+    return [(name and _label(name), dim) for name, dim in found]
 
 
-def _falls(values: Floats, maximize: bool) -> bool:
-    return bool((values[1:] >= values[:-1]).all() if maximize else (values[1:] <= values[:-1]).all())
+def _places(layout: Layout, notes: list[str]) -> Places:
+    algorithms = _spelt_alike(_labels(layout, Role.ALGORITHM, layout.sheet.name or "Your algorithm"), True, notes)
+    functions = _spelt_alike(_labels(layout, Role.FUNCTION, UNNAMED), False, notes)
+    if layout.numbered:
+        functions = [f"Function {row + 1}" for row in range(len(functions))]
+    dims, places = list(map(_dimension, _labels(layout, Role.DIMENSION, ""))), defaultdict(list)
+    for column, (heading, dim) in enumerate(_headings(layout)):
+        for row in range(len(layout.rows)):
+            function = heading if layout.columns == "functions" else functions[row]
+            algorithm = heading if layout.columns == "algorithms" else algorithms[row]
+            places[function, dim or dims[row], algorithm].append((row, column))
+    return places
 
 
-def _last_rows(sheet: Sheet, layout: Layout, values: Floats, groups: list[list[int]]) -> list[int] | None:
-    """If the rows log the progress of runs, each run's last."""
-    if not all(_falls(values[rows], bool(layout.maximize)) for rows in groups):
+def _check(layout: Layout, places: Places, notes: list[str]) -> None:
+    table, texts = layout.sheet.table, [layout.sheet.table.texts(i) for i in layout.results]
+    if layout.columns in (Role.ALGORITHM, Role.FUNCTION) and (taken := layout.having(Role(layout.columns))):
+        name = brief(table.columns[taken[0]])
+        raise InputError(f"The columns cannot be {layout.columns}, since column {name} names those.", "columns")
+    cells = {each[row] for each in texts for row in layout.rows}
+    marked, fractions = (sorted(filter(re.compile(each).fullmatch, cells)) for each in (".*%", r"0[.,]0*[1-9]\d*"))
+    if marked and fractions:
+        raise InputError(f"Both {marked[0]!r} and {fractions[0]!r} occur: use percentages throughout, or none.", "file")
+    runs, repeats = layout.cells.groups(layout.having(Role.RUN)), []
+    for each in places.values():
+        seen: dict[tuple[int, int], int] = {}
+        repeats += [(first, row) for row, i in each if (first := seen.setdefault((runs[row], i), row)) != row]
+    for pair in repeats[:1]:
+        rows = "Rows {} and {}".format(*(table.rows[layout.rows[row]][0] for row in pair))
+        # Two means for one algorithm and function differ in something that was not read. They are not two runs.
+        if (layout.measures[1:] and means(layout.measure, names.MEAN)) or re.search(
+            r"±|\+/-", texts[0][layout.rows[pair[0]]]
+        ):
+            advice = "Put what sets them apart in a column named function or dim."
+            raise InputError(f"{rows} both give a mean for the same function and algorithm. {advice}", "file")
+        if layout.having(Role.RUN):
+            notes.append(f"{rows} have the same run number. All such rows were counted as separate runs.")
+
+
+def _violations(layout: Layout, notes: list[str]) -> Floats | None:
+    """The table's own verdict decides, since it may allow a small violation. An unstated violation is infinite."""
+    sheet, flags, amounts = layout.sheet, layout.having(Role.FEASIBLE), layout.having(Role.VIOLATION)
+    if not flags and not amounts:
         return None
-    if sum(map(len, groups)) < len(groups) * (2 if layout.has(Role.RUN) else _FEWEST_STEPS):
-        return None
-    for i in sheet.numeric:
-        if i not in layout.results and means(sheet.table.columns[i], names.PROGRESS):
-            steps = sheet.plain.numbers(i, gaps=True, infinite=True)
-            if all((steps[rows][1:] > steps[rows][:-1]).all() for rows in groups):
-                return [rows[-1] for rows in groups]
-    return None
+    given = np.fmax(sheet.values(amounts, layout.rows), 0).sum(axis=1) if amounts else np.zeros(len(layout.rows))
+    broken = given > _ROUNDING
+    for i in flags[:1]:
+        texts = np.array(sheet.plain.texts(i), object)[layout.rows]
+        yes, no = (np.isin(texts, [text for text in set(texts) if means(text, each)]) for each in (_TRUE, _FALSE))
+        if len(odd := np.flatnonzero(~yes & ~no & (texts != ""))):
+            where = f"Row {sheet.table.rows[layout.rows[odd[0]]][0]} has {brief(texts[odd[0]])}"
+            raise InputError(f"{where} in column {brief(sheet.header[i])}, which needs true or false.", "file")
+        yes, no = (no, yes) if sheet.is_called(i, ".*infeasib.*", names.VIOLATION) else (yes, no)
+        broken = no | (~yes & (broken if amounts else True))
+        if not amounts and (unstated := int((~yes & ~no).sum())):
+            notes.append(f"Took {wording.count(unstated, 'blank')} under {layout.named([i])} for infeasible.")
+    if broken.any() and layout.results[1:]:
+        raise InputError(f"To say whose runs {layout.named(flags + amounts)} judges, give each run a row.", "file")
+    return np.where(broken, np.where(given > 0, given, math.inf), 0.0)
 
 
-def _last_checkpoint(values: Floats) -> int | None:
-    """A CEC file for one function has a row for each checkpoint. Since 2022, a row of evaluations follows."""
-    for end in (len(values), len(values) - 1):
-        if end >= _FEWEST_CHECKPOINTS and _falls(values[:end], False) and (values[end:] % 1 == 0).all():
-            return end - 1
-    return None
+def _runs(layout: Layout, places: Places, values: Floats, notes: list[str]) -> Places:
+    """The cells that stand for runs. A gap among runs is a run that failed, while a lone gap was never run."""
+    texts, gaps = [layout.sheet.table.texts(i) for i in layout.results], np.isnan(values)
+    solved = {key[:2] for key, cells in places.items() if not all(gaps[cell] for cell in cells)}
+    failing = {key[2] for key, cells in places.items() if any(gaps[a] > gaps[b] for a, b in itertools.pairwise(cells))}
+    kept, skipped, is_short = {}, Counter[str](), False
+    for key, cells in places.items():
+        written = [texts[column][layout.rows[row]].lower() for row, column in cells]
+        end = len(cells) if key[:2] in solved else 0
+        if all(gaps[cell] for cell in cells) and (layout.columns or not cells[1:]) and "nan" not in written[0]:
+            end = 0
+        elif layout.columns and layout.blanks != "failed" and end and key[2] not in failing:
+            end = max(place + 1 for place, text in enumerate(written) if text)
+            is_short |= end < len(cells)
+        kept[key] = cells[:end]
+        skipped[key[2]] += len(cells) - end
+    if skipped := +skipped:
+        notes.append(f"Left out {wording.count(skipped.total(), 'cell')} without a number, of {quoted([*skipped])}.")
+    if is_short and not layout.blanks:
+        options = [option("blanks", *each) for each in BLANKS.items()]
+        layout.ask("Some runs are blank at the end. Were they never made, or did they fail?", options)
+    return {key: cells for key, cells in kept.items() if cells}
 
 
-def _check_percentages(sheet: Sheet, layout: Layout, rows: list[int]) -> None:
-    cells = {texts[row] for texts in map(sheet.table.texts, layout.results) for row in rows}
-    if marked := sorted(cell for cell in cells if cell.endswith("%")):
-        fractions = sorted(cell for cell in cells if re.fullmatch(r"0[.,]0*[1-9]\d*", cell))
-        if fractions:
-            raise InputError(
-                f"Both {marked[0]!r} and {fractions[0]!r} occur: use percentages throughout, or none.", "file"
-            )
-
-
-def _check_means(sheet: Sheet, layout: Layout, groups: list[list[int]]) -> None:
-    """Two means for one algorithm and function differ in something that was not read. They are not two runs."""
-    texts = sheet.table.texts(layout.results[0])
-    for first, second, *_ in (rows for rows in groups if len(rows) > 1):
-        if (len(layout.measures) > 1 and means(layout.measure, names.MEAN)) or re.search(r"±|\+/-", texts[first]):
-            raise InputError(
-                f"Rows {sheet.table.rows[first][0]} and {sheet.table.rows[second][0]} both give a mean for the same "
-                "function and algorithm. Put what sets them apart in a column named function or dim.",
-                "file",
-            )
-
-
-def _feasibility_columns(sheet: Sheet, layout: Layout) -> list[int]:
-    """A column of truth values named feasible, and then that of the violations if there is one."""
-    table = sheet.table
-    spare = [i for i in range(len(table.columns)) if i not in layout.roles] * (len(layout.results) == 1)
-    flags = [i for i in spare if means(table.columns[i], names.FEASIBLE)]
-    flags = [i for i in flags if {text.lower() for text in table.texts(i)} <= {*_TRUE, *_FALSE}]
-    amounts = [i for i in spare if i in sheet.numeric and means(table.columns[i], names.VIOLATION)]
-    return flags[:1] + amounts[:1] if flags else []
-
-
-def _violations(sheet: Sheet, flags: int, amounts: int | None = None) -> list[float]:
-    """The table's own verdict decides, since it may allow a small violation."""
-    infeasible = [text.lower() in _FALSE for text in sheet.table.texts(flags)]
-    given = math.inf if amounts is None else sheet.plain.numbers(amounts, gaps=True, infinite=True)
-    return list(np.where(infeasible, np.where(given > 0, given, math.inf), 0.0).tolist())
-
-
-def _reading(sheet: Sheet, layout: Layout, finals: Finals, rows: list[int]) -> str:
-    def listed(columns: list[int]) -> str:
-        return quoted([sheet.table.columns[i] for i in columns])
-
-    results = listed(layout.results)
-    if len(layout.results) > 1 and all(map(sheet.is_unnamed, layout.results)):
+def _reading(layout: Layout, has_runs: bool) -> str:
+    sheet, results = layout.sheet, layout.named(layout.results)
+    if layout.results[1:] and all(map(sheet.is_unnamed, layout.results)):
         results = f"{len(layout.results)} columns"
     parts = [f"{layout.columns or 'results'} from {results}"]
-    for role in (Role.ALGORITHM, Role.FUNCTION, Role.DIMENSION):
-        if layout.has(role):
-            parts.append(f"{role} from {listed(having(layout.roles, role))}")
-    if judging := _feasibility_columns(sheet, layout):
-        parts.append(f"feasibility from {listed(judging)}")
+    told = [
+        role for role in Role if layout.having(role) and role not in (Role.RESULT, Role.RUN, Role.MEASURE, Role.IGNORED)
+    ]
+    parts += [f"{role} from {layout.named(layout.having(role))}" for role in told]
     if layout.numbered:
         parts.append("a function from each row")
-    elif layout.columns != "runs" and any(len(runs) > 1 for each in finals.values() for runs in each.values()):
-        parts.append("a run from each row")
-    if len(layout.results) > 1 and len(parts) == 2:
+    elif has_runs and layout.columns != "runs" and not layout.having(Role.STEP):
+        parts.append(f"runs from {layout.named(runs)}" if (runs := layout.having(Role.RUN)) else "a run from each row")
+    if layout.results[1:] and len(parts) == 2:
         parts[0] += ","
     sentences = [f"Read {wording.listing(parts)}."]
-    if len(layout.measures) > 1:
+    if layout.measures[1:]:
         sentences.append(f"Of {quoted(layout.measures)}, took “{layout.measure[:40]}”.")
     elif layout.measure:
         sentences.append(f"The measure is “{layout.measure[:40]}”.")
     first, bare = sheet.table.texts(layout.results[0]), sheet.plain.texts(layout.results[0])
-    for row in [row for row in rows if bare[row] and first[row].rstrip("% ") != bare[row]][:1]:
+    for row in [row for row in layout.rows if bare[row] and first[row].rstrip("% ") != bare[row]][:1]:
         sentences.append(f"Of a cell such as “{first[row]}”, took the first number.")
-    ignored = [i for i in range(len(sheet.table.columns)) if i not in layout.roles and any(sheet.table.texts(i))]
-    ignored = [i for i in ignored if i not in judging]
-    ignored = [i for i in ignored if split_statistic(sheet.table.columns[i])[1] not in layout.measures]
-    return " ".join(sentences + [f"Ignored {listed(ignored)}."] * bool(ignored))
+    spare = [i for i in range(len(sheet.header)) if layout.roles.get(i, Role.IGNORED) is Role.IGNORED]
+    if ignored := [
+        i for i in spare if any(sheet.table.texts(i)) and split_statistic(sheet.header[i])[1] not in layout.measures
+    ]:
+        sentences.append(f"Ignored {layout.named(ignored)}.")
+    return " ".join(sentences)
 
 
-def _are_errors(sheet: Sheet, layout: Layout) -> bool:
-    name = split_statistic(sheet.table.columns[layout.results[0]])[0]
-    return not layout.maximize and (means(name, names.ERROR) or means(layout.measure, names.ERROR))
-
-
-def extract(sheet: Sheet, layout: Layout) -> Results:
-    """Raises the layout's first question, if it has any."""
-    for question in layout.questions:
-        raise question
-    table, notes = sheet.table, [*sheet.table.notes, *layout.notes]
-    if layout.columns in (Role.ALGORITHM, Role.FUNCTION) and layout.has(Role(layout.columns)):
-        name = brief(table.columns[having(layout.roles, Role(layout.columns))[0]])
-        raise InputError(f"The columns cannot be {layout.columns}, since column {name} names those.", "columns")
-    rows = layout.rows(sheet)
-    _check_percentages(sheet, layout, rows)
-    values = sheet.values(layout.results, rows)
-    algorithms = _labels(sheet, layout, Role.ALGORITHM, sheet.name or "Your algorithm")
-    functions, dims = _labels(sheet, layout, Role.FUNCTION, UNNAMED), _dimensions(sheet, layout)
-
-    runs: defaultdict[tuple[str, ...], list[int]] = defaultdict(list)
-    keys = list(zip(algorithms, functions, dims, *map(table.texts, having(layout.roles, Role.RUN)), strict=True))
-    for row in rows:
-        runs[keys[row]].append(row)
-    if not layout.numbered:
-        _check_means(sheet, layout, list(runs.values()))
-    if layout.numbered and layout.columns == "runs" and (last := _last_checkpoint(values)) is not None:
-        rows, layout = [last], replace(layout, numbered=False)
-        notes.append(f"The rows only fall, as checkpoints of one function do, so row {table.rows[last][0]} was read.")
-    elif layout.numbered:
-        for count, row in enumerate(rows, 1):
-            functions[row] = f"Function {count}"
-    elif ends := _last_rows(sheet, layout, values, list(runs.values())):
-        rows = ends
-        notes.append("The rows log each run's progress, so its last row was read.")
-
+def extract(layout: Layout) -> Results:
+    """Takes the layout as it is, even if it has questions, and may add one."""
+    notes = [*layout.sheet.table.notes, *layout.notes]
+    places, values, maximize = _places(layout, notes), layout.values, bool(layout.maximize)
+    _check(layout, places, notes)
+    broken, worst = _violations(layout, notes), -math.inf if maximize else math.inf
+    if broken is not None:
+        values[broken > 0] = worst
     finals: Finals = {}
     violations: Finals = {}
-    broken = _violations(sheet, *judging) if (judging := _feasibility_columns(sheet, layout)) else []
-    spellings: dict[str, str] = {}
-    spelt = {name: spellings.setdefault(folded(name), name) for name in dict.fromkeys(functions)}
-    for heading, column in zip(_headings(sheet, layout), values.T.tolist(), strict=True):
-        for row in rows:
-            if broken and broken[row]:  # whatever stands there is no result
-                column[row] = -math.inf if layout.maximize else math.inf
-            if not math.isnan(column[row]):
-                function = heading if layout.columns == "functions" else spelt[functions[row]]
-                algorithm = heading if layout.columns == "algorithms" else algorithms[row]
-                finals.setdefault((function, dims[row]), {}).setdefault(algorithm, []).append(column[row])
-                if broken:
-                    violations.setdefault((function, dims[row]), {}).setdefault(algorithm, []).append(broken[row])
+    for (function, dim, algorithm), cells in _runs(layout, places, values, notes).items():
+        rows, columns = np.transpose(cells)
+        gaps = np.isnan(values[rows, columns])
+        finals.setdefault((function, dim), {})[algorithm] = np.where(gaps, worst, values[rows, columns]).tolist()
+        if broken is not None:
+            violations.setdefault((function, dim), {})[algorithm] = np.where(gaps, math.inf, broken[rows]).tolist()
     if not finals:
         raise InputError("No column of results was found.", "file")
-    if gaps := int(np.isnan(values[[row for row in rows if not (broken and broken[row])]]).sum()):
-        notes.append(f"Left out {wording.count(gaps, 'cell')} without a number.")
-    reading = _reading(sheet, layout, finals, rows)
-    found = Results(finals, _are_errors(sheet, layout), notes, bool(layout.maximize), reading, violations=violations)
+    name = split_statistic(layout.sheet.header[layout.results[0]])[0]
+    are_errors = not maximize and (means(name, names.ERROR) or means(layout.measure, names.ERROR))
+    found = Results(finals, are_errors, notes, maximize, violations=violations, assumed=layout.maximize is None)
     if len(finals) > (most := MAX_SINGLE_VALUES if found.are_single else MAX_PROBLEMS):
         raise InputError(f"This table has {len(finals):,} functions, and at most {most} are allowed.", "file")
-    return found
+    return found._replace(reading=_reading(layout, not found.are_single))

@@ -4,14 +4,17 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError
 
 UNNAMED = "Your function"
 COLUMNS = ("algorithms", "functions", "runs")
 """What the columns of numbers in a wide table can be."""
+BLANKS = {"skipped": "Never made", "failed": "Failed"}
+"""What the runs can be that are blank at the end of a column."""
 
 Finals = dict[tuple[str, str], dict[str, list[float]]]
 """Values by (function, dimension), then by algorithm. An unknown dimension is empty."""
@@ -68,15 +71,27 @@ class Results(NamedTuple):
         """Goes with every finding that rests on these results."""
         if 0 < (larger := sum(each.maximize for each in self.logged.values())) < len(self.logged):
             return f"{self.reading} Larger is better on {larger} of them, and smaller on the rest."
-        return f"{self.reading} {'Larger' if self.maximize else 'Smaller'} is better.".strip()
+        verb = "is assumed to be" if self.assumed else "is"
+        return f"{self.reading} {'Larger' if self.maximize else 'Smaller'} {verb} better.".strip()
+
+
+class Option(NamedTuple):
+    """One way to read a table, with the flag and the arguments of `read_results` that choose it."""
+
+    label: str
+    flag: str
+    answers: dict[str, Any]
 
 
 class UnclearTableError(InputError):
     """The table could mean two things. `field` is the argument of `read_results` that settles it.
 
-    The message names the command's flag; `question` is the same without it, for a page.
+    The message names the command's flags; `question` is the same without them, for a page.
+    `outcomes` has what each of the first few options gives.
     """
 
-    def __init__(self, question: str, field: str, flags: str) -> None:
-        super().__init__(f"{question} Give {flags}.", field)
-        self.question = question
+    def __init__(self, question: str, options: list[Option]) -> None:
+        flags = wording.listing((each.flag for each in options[:8]), "or")
+        super().__init__(f"{question} Give {flags}.", next(iter(options[0].answers)))
+        self.question, self.options = question, options
+        self.outcomes: list[tuple[Option, Results | InputError]] = []

@@ -1,126 +1,120 @@
-"""Finds a table's layout from its names, its numbers and what its owner has said."""
+"""Finds a table's layout from what its owner has said, from its cells and from its names."""
+
+import numpy as np
 
 from swarmcore import wording
 from swarmcore.errors import InputError, refuse
 from swarmcore.results import names
+from swarmcore.results.design import account, doubt_results, find_planned
 from swarmcore.results.direction import find_direction
-from swarmcore.results.finals import COLUMNS
-from swarmcore.results.layout import Layout, quoted
+from swarmcore.results.finals import BLANKS, COLUMNS
+from swarmcore.results.layout import Layout, option
 from swarmcore.results.measures import choose_measure, find_results
-from swarmcore.results.names import means, share, split_statistic
-from swarmcore.results.roles import (
-    Role,
-    Roles,
-    are_counting,
-    conditions,
-    find_index,
-    find_keys,
-    having,
-    rows_are_unlike,
-    spare_labels,
-)
+from swarmcore.results.names import share, split_statistic
+from swarmcore.results.patterns import CERTAIN, are_counting, are_far_apart, dependence, one_way
+from swarmcore.results.roles import Role, Roles, find_keys, spare_labels
 from swarmcore.results.sheet import Sheet
 
 
-def _what_columns_are(sheet: Sheet, layout: Layout, index: int | None) -> str | None:
-    header = [sheet.table.columns[i] for i in layout.results]
+def _rows_are_unlike(layout: Layout) -> bool:
+    """Runs that were sorted rise and fall together too."""
+    values, together = layout.values, np.zeros_like(layout.rows)
+    is_sorted = one_way(values, together) and not are_far_apart(values)
+    return dependence(values, layout.rows, together) > CERTAIN and not is_sorted
+
+
+def _may_be_long(layout: Layout) -> bool:
+    """Whether the rows could name the algorithms, so that the columns are different measures."""
+    counts = [layout.cells.count([i]) for i in spare_labels(layout.sheet, layout.roles)]
+    return bool(layout.having(Role.ALGORITHM)) or any(1 < count < len(layout.rows) for count in counts)
+
+
+def _what_columns_are(layout: Layout) -> str | None:
+    sheet, has_algorithms, has_functions = layout.sheet, layout.having(Role.ALGORITHM), layout.having(Role.FUNCTION)
+    header = [sheet.header[i] for i in layout.results]
     header = [split_statistic(name)[0] or name for name in header] if layout.measures else header
-    functions = share(header, names.A_FUNCTION)
+    if len({rest for rest, _ in names.dimensions(header)}) == 1 and not layout.having(Role.DIMENSION):
+        return "dimensions"
+    functions, algorithms = share(header, names.A_FUNCTION), share(header, names.AN_ALGORITHM)
     if all(map(sheet.is_unnamed, layout.results)):
-        return "runs" if layout.has(Role.ALGORITHM) and layout.has(Role.FUNCTION) else None
+        return "runs" if has_algorithms and has_functions else None
     if share(header, names.A_RUN) == 1:
         return "runs"
     if are_counting(header):
-        return "runs" if layout.has(Role.FUNCTION) and (len(header) > 4 or layout.has(Role.ALGORITHM)) else None
-    if layout.has(Role.FUNCTION):
-        return None if layout.has(Role.ALGORITHM) or functions > 0.5 else "algorithms"
-    if functions >= 0.5 and not share(header, names.AN_ALGORITHM) > functions:
-        return "functions"
-    if share(header, names.AN_ALGORITHM) > functions:
-        return None if layout.has(Role.ALGORITHM) else "algorithms"
-    if layout.has(Role.ALGORITHM) or functions:
-        return "functions" if layout.has(Role.ALGORITHM) and functions else None
+        return "runs" if has_functions and (len(header) > 4 or has_algorithms) else None
     labels = spare_labels(sheet, layout.roles)
-    if labels and not layout.has(Role.RUN) and index is None:
-        repeats = any(len(set(sheet.table.texts(i))) < len(sheet.table.rows) for i in labels)
-        return "algorithms" if repeats or rows_are_unlike(sheet, layout.results) else None
-    return "algorithms"
+    lows, highs = np.fmin.reduce(layout.values), np.fmax.reduce(layout.values)
+    if _may_be_long(layout) and not algorithms and not functions and lows.max() > 2 * highs.min():
+        return None  # on scales of their own, as a cost and a time are
+    if has_functions:
+        return None if has_algorithms or functions > 0.5 else "algorithms"
+    if algorithms > functions:
+        return None if has_algorithms else "algorithms"
+    if has_algorithms or functions:
+        return "functions" if functions >= 0.5 or (has_algorithms and functions) else None
+    are_names = labels and not layout.having(Role.RUN) and layout.cells.count(labels[:1]) == len(layout.rows)
+    return None if are_names and not _rows_are_unlike(layout) else "algorithms"
 
 
-def _are_levels(sheet: Sheet, layout: Layout, column: int) -> bool:
-    """Of a parameter, which then stand for the algorithms."""
-    texts = sheet.table.texts(column)
-    if means(sheet.table.columns[column], f"{names.MEASURED}|{names.STATISTIC}|{names.FUNCTION}") or not all(texts):
-        return False
-    return 1 < len(set(texts)) <= len(texts) / 2 or (column < layout.results[0] and sheet.is_whole(column))
+def _find_columns(layout: Layout, columns: str | None) -> None:
+    if found := columns or _what_columns_are(layout):
+        layout.columns = found
+        return
+    options = [each for each in COLUMNS if not layout.having(Role(each))]
+    options = options if len(options) > 1 else list(COLUMNS)
+    subject = f"Are the columns {layout.named(layout.results)}"
+    subject = subject if layout.sheet.table.has_header else "With no header, are the columns"
+    answers = [option("columns", each, each.capitalize()) for each in options]
+    if _may_be_long(layout):
+        answers += [option("value", name, f"Only {name}") for name in (layout.sheet.header[i] for i in layout.results)]
+    layout.ask(f"{subject} {wording.listing(options, 'or')}?", answers)
+    layout.columns = options[0]
 
 
-def _name_the_rows(sheet: Sheet, layout: Layout, index: int | None) -> None:
-    """Gives spare columns the roles that the columns of results leave open."""
-    table, roles = sheet.table, layout.roles
-    wanted = {
-        None: [Role.ALGORITHM, Role.FUNCTION],
-        "algorithms": [Role.FUNCTION],
-        "functions": [Role.ALGORITHM],
-        "runs": [Role.FUNCTION, Role.ALGORITHM],
-    }[layout.columns]
-    for i in having(roles, Role.ALGORITHM, Role.FUNCTION):
-        if roles[i] not in wanted and not layout.has(wanted[0]):  # the corner cell named the header's row
-            roles[i] = wanted[0]
-    for role in wanted:
-        labels = spare_labels(sheet, roles)
-        repeating = [i for i in labels if len(set(table.texts(i))) < len(table.rows)]
+def _name_the_rows(layout: Layout, given: Roles) -> None:
+    """Gives columns of names the roles that the columns of results leave open."""
+    roles, cells = layout.roles, layout.cells
+    wanted = [role for role in (Role.ALGORITHM, Role.FUNCTION) if role != layout.columns]
+    wanted = wanted[::-1] if layout.columns in ("runs", "dimensions") else wanted
+    for i in layout.having(Role.ALGORITHM, Role.FUNCTION):
+        if roles[i] not in wanted and i not in given and not layout.having(wanted[0]):
+            roles[i] = wanted[0]  # the corner cell named the header's row
+    guessed = []
+    for role in (role for role in wanted if not layout.having(role)):
+        labels = spare_labels(layout.sheet, roles)
+        repeating = [i for i in labels if cells.count([i]) < len(layout.rows)]
+        leading = [i for i in labels if i < layout.results[0]]
         if layout.columns == "functions":
-            labels = [i for i in labels if i < layout.results[0]]
-        elif role is Role.FUNCTION and (layout.columns is None or layout.has(Role.RUN)):
+            labels = leading
+        elif role is not wanted[0] or (role is Role.FUNCTION and layout.having(Role.RUN)):
             labels = repeating
-        elif role is Role.FUNCTION and layout.columns == "algorithms":
-            labels = [i for i in labels if i < layout.results[0] and i not in repeating] or repeating
-        if (
-            labels
-            and not layout.has(role)
-            and not (layout.columns == "runs" and role is not wanted[0] and not repeating)
-        ):
-            roles[labels[0]] = role
-    if layout.columns is None and not layout.has(Role.ALGORITHM):
-        for i in [i for i in sheet.numeric if i not in roles and i != index and _are_levels(sheet, layout, i)][:1]:
-            roles[i] = Role.ALGORITHM
-    if index is None or index in roles:
-        return
-    is_plain = means(table.columns[index], f"{names.INDEX}|{names.PROGRESS}")
-    if layout.columns is None and not is_plain:
-        roles[index] = next((role for role in wanted if not layout.has(role)), Role.RUN)
-    elif layout.columns in ("algorithms", "runs") and not layout.has(Role.FUNCTION) and not is_plain:
-        roles[index] = Role.RUN if layout.columns == "runs" and layout.has(Role.ALGORITHM) else Role.FUNCTION
+        elif layout.columns == "algorithms":
+            labels = [i for i in leading if i not in repeating] or repeating
+        # A name that follows from the algorithm or the function only describes it.
+        keys = layout.having(Role.ALGORITHM, Role.FUNCTION)
+        varied = [i for i in sorted(labels, key=lambda i: i not in repeating) if not cells.is_fixed(i, keys)]
+        for i in (varied or [i for i in labels if not keys or cells.count([i]) == 1])[:1]:
+            roles[i] = role
+            guessed.append(i)
+    if len(guessed) == 2 and all(cells.count([i]) > 1 for i in guessed):
+        layout.ask_role(guessed[0], *wanted)
 
 
-def _number_the_rows(sheet: Sheet, layout: Layout, index: int | None, guessed: bool) -> None:
+def _number_the_rows(layout: Layout) -> None:
     """Where no column names the functions, each row may still be one."""
-    if layout.has(Role.FUNCTION) or layout.has(Role.RUN) or layout.has(Role.ALGORITHM):
+    if layout.having(Role.FUNCTION, Role.RUN, Role.ALGORITHM, Role.STEP, Role.DIMENSION) or layout.improves:
         return
-    is_log = index is not None and means(sheet.table.columns[index], names.PROGRESS)
-    if layout.columns == "algorithms" and not is_log and rows_are_unlike(sheet, layout.results):
+    if layout.columns == "algorithms" and _rows_are_unlike(layout):
         layout.notes.append(
             "Each row was taken for a function, because the columns rise and fall together. "
             "If the rows are runs, number them in a column named run."
         )
-    elif layout.columns != "runs" or is_log:
+    elif layout.columns != "runs":
         return
-    if index is not None and guessed:
-        layout.roles[index] = Role.FUNCTION
+    if 0 not in layout.roles and layout.sheet.is_called(0, names.INDEX) and 0 in layout.sheet.numeric:
+        layout.roles[0] = Role.FUNCTION
     else:
         layout.numbered = True
-
-
-def _ask_about_columns(sheet: Sheet, layout: Layout) -> None:
-    taken = {"algorithms": Role.ALGORITHM, "functions": Role.FUNCTION, "runs": Role.RUN}
-    options = [each for each in COLUMNS if not layout.has(taken[each])]
-    options = options if len(options) > 1 else list(COLUMNS)
-    header = [sheet.table.columns[i] for i in layout.results]
-    subject = f"Are the columns {quoted(header)}" if sheet.table.has_header else "With no header, are the columns"
-    flags = wording.listing((f"--columns {each}" for each in options), "or")
-    one = ", or --value and a name if one column alone holds the results" * sheet.table.has_header
-    layout.ask(f"{subject} {wording.listing(options, 'or')}?", "columns", flags + one)
 
 
 def find_layout(
@@ -129,44 +123,36 @@ def find_layout(
     value: str | None = None,
     maximize: bool | None = None,
     roles: Roles | None = None,
+    blanks: str | None = None,
 ) -> Layout:
-    """What is given is taken as it is. `roles` are for all columns, and leave only `columns` to be found."""
-    if columns not in (None, *COLUMNS):
-        raise refuse("columns", columns, wording.listing(COLUMNS, "or"))
+    """What is given is taken as it is, and the rest is found."""
+    for field, answer, allowed in (("columns", columns, COLUMNS), ("blanks", blanks, BLANKS)):
+        if answer not in (None, *allowed):
+            raise refuse(field, answer, wording.listing(allowed, "or"))
     if not sheet.numeric:
         raise InputError("No column of results was found.", "file")
-    table, guessed = sheet.table, roles is None
-    layout = Layout(
-        find_keys(sheet) if roles is None else {i: each for i, each in roles.items() if each != Role.IGNORED}
+    table, given = sheet.table, dict.fromkeys(sheet.table.find([value or ""])[:1], Role.RESULT) | (roles or {})
+    if not roles and table.find(["number", "state"]) and share(sheet.header, "params .+"):
+        raise InputError("These rows are the trials of one search, so there are no algorithms to compare.", "file")
+    layout = Layout(sheet, find_keys(sheet, given), np.arange(len(table.rows)), blanks=blanks)
+    for i in layout.having(Role.MEASURE)[:1]:
+        called = [names.words(text) for text in table.texts(i)]
+        offered = {each: table.texts(i)[called.index(each)] for each in dict.fromkeys(called) if each}
+        choose_measure(layout, list(offered.values()) or [""], None if table.find([value or ""]) else value)
+        layout.rows = np.flatnonzero([each == names.words(layout.measure) for each in called])
+    planned = find_planned(layout)
+    found = find_results(layout, planned, columns, value)
+    layout.roles = {i: role for i, role in layout.roles.items() if role != Role.RESULT} | dict.fromkeys(
+        found, Role.RESULT
     )
-    index = find_index(sheet, layout.roles) if guessed else None
-    for i in having(layout.roles, Role.MEASURE)[:1]:
-        offered = list({names.words(text): text for text in table.texts(i)[::-1] if text}.values())
-        is_column = value is not None and bool(table.find([value]))
-        choose_measure(layout, sorted(offered, key=table.texts(i).index), None if is_column else value)
-    if guessed:
-        without_index = layout.roles | ({} if index is None else {index: Role.IGNORED})
-        keys, layout.roles = layout.roles, without_index
-        found = find_results(sheet, layout, columns, value)
-        layout.roles = keys | dict.fromkeys(found, Role.RESULT)
-    if not layout.results:
-        raise InputError("No column has the role of results.", "file")
-    is_open = any(each.field == "value" for each in layout.questions)
-    is_wide = len(layout.results) > 1 and (bool(layout.measures) or not is_open)
-    is_named = means(table.columns[layout.results[0]], f"{names.MEASURED}|{names.STATISTIC}") or layout.has(
-        Role.ALGORITHM
-    )
+    is_named = sheet.is_called(found[0], names.MEASURED, names.STATISTIC) or layout.having(Role.ALGORITHM) or value
     # One column under a name of its own is that algorithm's, or that function's.
-    is_own = table.has_header and not (is_named or value or spare_labels(sheet, layout.roles))
-    if is_wide or is_own or (columns and not value and not is_named):
-        layout.columns = columns or _what_columns_are(sheet, layout, index)
-        if layout.columns is None:
-            _ask_about_columns(sheet, layout)
-    if guessed and (layout.columns or not is_wide):
-        _name_the_rows(sheet, layout, index)
-        layout.roles |= dict.fromkeys(conditions(sheet, layout.roles), Role.FUNCTION)
-    _number_the_rows(sheet, layout, index, guessed)
-    layout.maximize = find_direction(sheet, layout) if maximize is None and not is_open else maximize
-    if layout.maximize is None and not layout.questions:
-        layout.ask("Is a larger or a smaller value better in this table?", "maximize", "--maximize or --minimize")
+    if found[1:] or (not is_named and (columns or (table.has_header and not spare_labels(sheet, layout.roles)))):
+        _find_columns(layout, columns)
+        if layout.columns in ("algorithms", "functions") and not layout.measures[1:]:
+            doubt_results(layout, planned)
+    _name_the_rows(layout, given)
+    account(layout, planned)
+    _number_the_rows(layout)
+    layout.maximize = find_direction(layout) if maximize is None else maximize
     return layout

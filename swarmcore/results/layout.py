@@ -1,58 +1,76 @@
-"""What a table means: each column's role and the better direction, or the questions that would settle them."""
+"""What a table means: each column's role, the rows that count and the better direction."""
 
+import shlex
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from swarmcore import wording
-from swarmcore.results import names
-from swarmcore.results.finals import UnclearTableError
-from swarmcore.results.roles import (
-    Role,
-    Roles,
-    having,
-)
+from swarmcore.arrays import Floats, Ints
+from swarmcore.results.finals import Option, UnclearTableError
+from swarmcore.results.patterns import Cells
+from swarmcore.results.roles import Role, Roles
 from swarmcore.results.sheet import Sheet
 
-_MOST_LISTED = 8
+KEYS = Role.ALGORITHM, Role.FUNCTION, Role.DIMENSION, Role.MEASURE
 
 
 @dataclass
 class Layout:
-    """`columns` is what each column of results is, and None if there is one such column and the rows say whose.
+    """One whole reading. Where it rests on a guess, `questions` has the alternatives.
 
+    `columns` is what each column of results is, and None if there is one such column and the rows say whose.
     `measure` is the one that is read, of the `measures` that the rows or the header offer.
-    With `numbered`, each row is a function without a name.
+    With `numbered`, each row is a function without a name. `improves` is 1 if logged runs only rise, and -1 if they fall.
     """
 
+    sheet: Sheet
     roles: Roles
+    rows: Ints
     columns: str | None = None
     measure: str = ""
     measures: list[str] = field(default_factory=list)
     numbered: bool = False
+    improves: int = 0
     maximize: bool | None = None
+    blanks: str | None = None
     questions: list[UnclearTableError] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    def having(self, *wanted: Role) -> list[int]:
+        return sorted(i for i, role in self.roles.items() if role in wanted)
+
     @property
     def results(self) -> list[int]:
-        return having(self.roles, Role.RESULT)
+        return self.having(Role.RESULT)
 
-    def has(self, role: Role) -> bool:
-        return role in self.roles.values()
+    @property
+    def values(self) -> Floats:
+        return self.sheet.values(self.results, self.rows)
 
-    def rows(self, sheet: Sheet) -> list[int]:
-        """Those that hold the measure."""
-        for i in having(self.roles, Role.MEASURE)[:1]:
-            return [
-                row for row, text in enumerate(sheet.table.texts(i)) if names.words(text) == names.words(self.measure)
-            ]
-        return list(range(len(sheet.table.rows)))
+    @property
+    def cells(self) -> Cells:
+        return Cells(self.sheet.cells.codes[self.rows])
 
-    def ask(self, question: str, argument: str, flags: str) -> None:
-        self.questions.append(UnclearTableError(question, argument, flags))
+    def named(self, columns: Iterable[int], last: str = "and") -> str:
+        return quoted([self.sheet.header[i] for i in columns], last)
+
+    def ask(self, question: str, options: list[Option]) -> None:
+        self.questions.append(UnclearTableError(question, options))
+
+    def ask_role(self, column: int, *roles: Role) -> None:
+        name = self.sheet.header[column]
+        labels = ["nothing that matters" if role is Role.IGNORED else role.value for role in roles]
+        options = [
+            Option(label.capitalize(), f"--role {shlex.quote(f'{name}={role}')}", {"roles": {column: role}})
+            for role, label in zip(roles, labels, strict=True)
+        ]
+        self.ask(f"Does column {self.named([column])} hold {wording.listing(labels, 'or')}?", options)
+
+
+def option(argument: str, answer: str, label: str = "") -> Option:
+    return Option(label or answer, f"--{argument} {shlex.quote(answer)}", {argument: answer})
 
 
 def quoted(texts: list[str], last: str = "and") -> str:
     shown = [f"“{text[:40]}”" for text in texts]
-    if len(shown) > _MOST_LISTED:
-        shown = [*shown[:3], f"{len(shown) - 3} more"]
-    return wording.listing(shown, last)
+    return wording.listing([*shown[:3], f"{len(shown) - 3} more"] if len(shown) > 8 else shown, last)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from swarmcore.results.finals import folded
 
-_KIND = r"( (names?|id|idx|index|no|num|number|#))?"
+_KIND = r"( ?(names?|id|idx|index|no|num|number|#))?"
 ALGORITHM = rf"(algorithm|algo|alg|method|optimi[sz]er|solver)s?{_KIND}|label|算法"
 MODEL = rf"(classifier|model|approach|technique|variant|strategy|(meta)?heuristic|config(uration)?|estimator)s?{_KIND}"
 FUNCTION = rf"(\w+ )?(function|func|problem|benchmark)s?{_KIND}|(fun|fn|prob){_KIND}|f ?(id|no)|(obj)?fname|(测试)?函数"
@@ -14,18 +14,18 @@ CASE = rf"(data ?set|data|instance|task|(test )?case|env|environment)s?{_KIND}"
 DIMENSION = r"dims?|dimensions?|dimensionality|d|n ?dims?|维度|维数"
 RUN = rf"(\w+ )?(run|seed|trial|repeat|repetition|replicate|rep|execution|fold|resample){_KIND}|iid|experiment"
 INDEX = r"index|idx|id|no|nr|#|s no|unnamed 0|column 1"
-PROGRESS = r"(n |num )?(evaluations?|evals?|n?fes?|nfev|iterations?|iters?|generations?|gen|epochs?|steps)"
+PROGRESS = r"(n |num )?(evaluations?|evals?|n?fes?|nfev|iterations?|iters?|generations?|gen|epochs?|steps|milestone|checkpoint)"
+TIME = r"(.* )?(time|runtime|seconds|secs?|cpu|elapsed|duration)(?! varying| based)( .*)?"
 MEASURE = r"(metric|measure|indicator|statistic|stat|criterion|criteria)s?( name)?"
 
 MEAN = r"mean|average|avg|ave|aver|平均值|均值"
 SPREAD = r"std|sd|stdev|stddev|stderr|sem|variance|iqr|标准差|方差"
 STATISTIC = rf"{MEAN}|{SPREAD}|median|best|worst|min|max|minimum|maximum|最优值|最差值"
 SETTING = r"n|m|np|(\w+ )?size|pop(ulation)?|budget|noise|objectives|cities|nodes|classes|features|samples|[lu]b"
-FEASIBLE, VIOLATION = r"(is )?feasible", r"(total |constraint )?violation"
+FEASIBLE, VIOLATION = r"(.* )?(in)?feasib(le|ility)\??", r"(.* )?(violations?|violated|maxcv)"
 ASIDE = (
-    rf"(.* )?({SPREAD}|time|runtime|seconds|secs?|cpu|elapsed|rank|ranking|p ?val(ue)?|winner|wilcoxon)"
-    r"(?! varying| based)( .*)?"
-    rf"|{PROGRESS}|{FEASIBLE}|{VIOLATION}|(n |num )?runs|count"
+    rf"(.* )?({SPREAD}|rank|ranking|p ?val(ue)?|winner|wilcoxon)(?! varying| based)( .*)?"
+    rf"|{TIME}|{PROGRESS}|{FEASIBLE}|{VIOLATION}|(n |num )?runs|count|status"
     r"|(global |known )?(optimum|optimal)( value)?|f ?(opt|min|\*)|opt|ideal|bks|best known"
 )
 """Numbers that stand beside results."""
@@ -45,7 +45,8 @@ LARGER = (
 )
 SMALLER = r"(.* )?(errors?|err|loss|cost|gap|regret|r?mse|mae|igd\+?|time|runtime)( .*)?"
 EITHER_WAY = r"(.* )?(scores?|quality|performance|utility|gain|yield|success|efficiency|throughput)( .*)?"
-MEASURED = "|".join([*VALUES[:3], "y", LARGER, SMALLER, EITHER_WAY, ASIDE])
+RESULT = "|".join([*VALUES[:3], "y", LARGER, SMALLER, EITHER_WAY])
+MEASURED = f"{RESULT}|{ASIDE}"
 """A quantity of any kind, and so no algorithm or function."""
 
 _SUMMARY_WORD = (
@@ -55,13 +56,18 @@ _SUMMARY_WORD = (
 SUMMARY = rf"(?!([wtlbsep]|test|value|no|standard|[-+−=≈~#])$)(({_SUMMARY_WORD})( |$))+"
 
 A_RUN = r"(run|r|trial|seed|rep|repeat|fold|exp|execution) ?#? ?\d+"
+A_DIMENSION = re.compile(r"(?:d(?:im)? ?=? ?)?(\d{1,9})(?:[.,]0+|[ -]?d)?", re.IGNORECASE)
+_WITH_DIMENSION = re.compile(r"(?<![a-z\d])(?:d(?:im)?[ =_]?(\d{1,6})|(\d{1,6})-?d)(?![a-z\d])", re.IGNORECASE)
+NO_NAME = r"\W*|true|false|yes|no|\d{4} \d\d \d\d.*|(\d+ days? ?)?(\d+ \d\d \d\d( \d+)?)?|([-+e\d]+ ){4,}.*"
+"""Marks, truth values, dates, durations and lists of numbers."""
 A_STEP = r"(iter|iteration|gen|generation) ?\d+"
-A_FUNCTION = (
-    r"(f|fn|fun|func|function|p|problem|g|tf|bf|dataset|instance|zdt|dtlz|wfg|uf) ?\d+( .*)?|(cec|bbob).*\d"
-    r"|.*(sphere|rastrigin|ackley|rosenbrock|griewan|schwefel|schaffer|quartic|levy|zakharov|michalewicz|easom|branin"
+A_BENCHMARK = (
+    r".*(sphere|rastrigin|ackley|rosenbrock|griewan|schwefel|schaffer|quartic|levy|zakharov|michalewicz|easom|branin"
     r"|himmelblau|eggholder|beale|booth|ellip|cigar|discus|weierstrass|penali[sz]ed|shekel|hartman|styblinski|alpine"
     r"|salomon|dixon|goldstein|matyas|camel).*"
 )
+"""Functions that are always minimised."""
+A_FUNCTION = rf"(f|fn|fun|func|function|p|problem|g|tf|bf|dataset|instance|zdt|dtlz|wfg|uf) ?\d+( .*)?|(cec|bbob).*\d|{A_BENCHMARK}"
 AN_ALGORITHM = (
     r"(.* )?(\w*(pso|abc|gwo|woa|shade|cma|cmaes|nsga|bfgs)\w*|de|ga|sa|es|aco|acor|jade|j ?so|sca|ssa|hho|mfo|gsa|tlbo"
     r"|cs|fa|ba|svm|knn|rf|mlp|xgboost|random search|nelder mead|ours|proposed|baseline)( .*)?"
@@ -93,4 +99,14 @@ def split_statistic(name: str) -> tuple[str, str]:
     for pattern in (rf"(?P<rest>.+?)[ _.:(\[-]+{statistic}[.)\]]*", rf"{statistic}[ _.:(-]+(?P<rest>.+?)\)?"):
         if found := re.fullmatch(pattern, name[:200], re.IGNORECASE):
             return found["rest"], words(found["statistic"])
+    if found := re.fullmatch(rf"(.+?)[ _]({MEAN}|median|best|worst)([ _].+)", name[:200], re.IGNORECASE):
+        return found[1] + found[3], words(found[2])
     return name, ""
+
+
+def dimensions(header: list[str]) -> list[tuple[str, str]]:
+    """Reads "PSO_D10" and "PSO_D30" as ("PSO", "10") and ("PSO", "30"). Empty unless every name has a dimension."""
+    found = [each for name in header if (each := _WITH_DIMENSION.search(name))]
+    parts = [(_WITH_DIMENSION.sub("", each.string).strip(" _-.,:()[]"), each[1] or each[2]) for each in found]
+    # D1, D2 and D3 are numbered things of any kind.
+    return parts if len(parts) == len(header) > 1 and all(dim != "1" for _, dim in parts) else []

@@ -1,19 +1,21 @@
 """A table as papers print it, made plain: one header row, no summary rows, and a bare number in each cell."""
 
 import functools
+import itertools
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from swarmcore.arrays import Floats
+from swarmcore.arrays import Floats, Ints
 from swarmcore.errors import InputError, brief
 from swarmcore.files.cells import Rows, read_cells
 from swarmcore.files.header import GAP, Header, find_header
-from swarmcore.files.numerals import is_number, parse
+from swarmcore.files.numerals import is_number
 from swarmcore.files.tables import LOOK_AHEAD, Table, row_list, table_of
 from swarmcore.results import names
 from swarmcore.results.names import means, share, split_statistic
+from swarmcore.results.patterns import Cells
 
 _NUMBER = r"[-+−–]?(?:\d[\d.,]*|[.,]\d+|inf|nan)(?:e[-+−–]?\d+)?"
 _MARK = r"[-+−–=≈~*†‡§↑↓▲▼•°]"
@@ -21,6 +23,7 @@ _SPREAD = rf"(?:±|\+/?[-−])\s*{_NUMBER}\s*%?|[(\[](?:[\d.,;e%±/\s]|nan|{_MAR
 _DRESSED = re.compile(rf"\**({_NUMBER})\s*%?(?:\s|{_MARK})*(?:(?:{_SPREAD})(?:\s|{_MARK})*){{0,3}}", re.IGNORECASE)
 _ASIDE = re.compile(rf"{_SPREAD}|\d+ ?/ ?\d+ ?/ ?\d+", re.IGNORECASE)
 _KEY = "|".join([names.ALGORITHM, names.FUNCTION, names.CASE, names.RUN])
+_WHOLE = re.compile(r"\d+([.,]0*)?([eE]\+?\d+)?")
 _LONGEST_CELL = 80
 
 
@@ -36,30 +39,51 @@ def bare(cell: str) -> str:
     return "" if GAP.fullmatch(number) else number if is_number(number) else cell
 
 
+def filled_down(texts: list[str]) -> list[str]:
+    """A merged cell is saved as its text and then blanks."""
+    above = ""
+    return [above := text or above for text in texts]
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`table` has the cells as written, and `plain` has them bare. `title` is what stands above the header."""
+    """`table` has the cells as written, and `plain` has them bare. `title` is the text around the table."""
 
     table: Table
     plain: Table
     name: str
     title: str
+    _parsed: dict[tuple[int, bytes], Floats] = field(default_factory=dict)
 
     @functools.cached_property
     def numeric(self) -> list[int]:
-        return [i for i in range(len(self.table.columns)) if self.plain.is_numeric(i)]
+        filled = ([*itertools.islice(filter(None, self.plain.texts(i)), LOOK_AHEAD)] for i in range(len(self.header)))
+        return [i for i, texts in enumerate(filled) if sum(map(is_number, texts)) > len(texts) / 2]
 
-    def is_whole(self, column: int) -> bool:
-        texts = self.plain.texts(column)[:LOOK_AHEAD]
-        numbers = [parse(text.replace(",", "."), ".") for text in texts if text]
-        return all(number is not None and number >= 0 and number.is_integer() for number in numbers)
+    @functools.cached_property
+    def cells(self) -> Cells:
+        columns = ([text.casefold() for text in filled_down(self.table.texts(i))] for i in range(len(self.header)))
+        return Cells(np.column_stack([np.unique(np.array(each, object), return_inverse=True)[1] for each in columns]))
 
-    def values(self, columns: list[int], rows: list[int]) -> Floats:
-        """A row for each of the table's. It is NaN at a gap, and outside `rows`."""
-        chosen = replace(self.plain, rows=[self.plain.rows[row] for row in rows])
-        values = np.full((len(self.table.rows), len(columns)), np.nan)
-        values[rows] = np.column_stack([chosen.numbers(i, gaps=True, infinite=True) for i in columns])
-        return values
+    @property
+    def header(self) -> list[str]:
+        return self.table.columns
+
+    def is_called(self, column: int, *patterns: str) -> bool:
+        return any(means(self.header[column], pattern) for pattern in patterns)
+
+    @functools.cached_property
+    def whole(self) -> list[int]:
+        """The columns of whole numbers, none of them negative."""
+        heads = {i: set(self.plain.texts(i)[:LOOK_AHEAD]) - {""} for i in self.numeric}
+        return [i for i, texts in heads.items() if all(map(_WHOLE.fullmatch, texts))]
+
+    def values(self, columns: list[int], rows: Ints) -> Floats:
+        """NaN at a gap."""
+        for i in (i for i in columns if (i, rows.tobytes()) not in self._parsed):
+            chosen = replace(self.plain, rows=[self.plain.rows[row] for row in rows])
+            self._parsed[i, rows.tobytes()] = chosen.numbers(i, gaps=True, infinite=True)
+        return np.column_stack([self._parsed[i, rows.tobytes()] for i in columns])
 
     def is_unnamed(self, column: int) -> bool:
         return self.table.columns[column] == f"column {column + 1}"
@@ -210,6 +234,11 @@ def read_sheet(data: bytes, name: str = "") -> Sheet:
         raise InputError("This table has summaries, but no results.", "file")
     table = _with_statistics_apart(table_of(rows, delimiter, notes, header, body, more))
     table.notes.extend(passed)
-    above = [cells for place, (_, cells) in enumerate(rows[: header.first]) if place not in (header.place, *more)]
-    title = " ".join(cell for cells in above for cell in cells)
+    inside = {number for number, _ in body} | {rows[place][0] for place in (header.place, *more) if place is not None}
+    around = [
+        cells
+        for place, (number, cells) in enumerate(rows)
+        if number not in inside and (place < header.first or not cells[1:])
+    ]
+    title = " ".join(cell for cells in around for cell in cells)
     return Sheet(table, replace(table, rows=_bared(table.rows)), name, title)

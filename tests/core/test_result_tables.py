@@ -171,7 +171,7 @@ def test_the_sentence_says_how_the_table_was_read_and_what_is_better():
 def test_what_is_passed_over_is_named():
     assert results("run,A,B|1,1,2|2,1,|mean,1,2").notes == [
         "Passed over as summaries: row 4.",
-        "Left out 1 cell without a number.",
+        "Left out 1 cell without a number, of “B”.",
     ]
 
 
