@@ -36,6 +36,7 @@ _ROLES = {
     Role.IGNORED: "Ignored",
 }
 _COLUMNS = {"algorithms": "An algorithm", "functions": "A function", "runs": "A run"}
+_ROWS = {"runs": "A run", "functions": "A function", "steps": "A step of a log"}
 _DIRECTIONS = {False: "Smaller", True: "Larger"}
 _ROWS_SHOWN, _COLUMNS_SHOWN = 5, 60
 
@@ -112,17 +113,23 @@ def _choice(upload: Upload, label: str, name: str, options: Mapping[Any, str], c
 
 def _choices(upload: Upload, layout: Layout) -> None:
     """A field whose question is open shows no answer."""
-    asked = upload.outcome.field if isinstance(upload.outcome, UnclearTableError) else ""
+    options = upload.outcome.options if isinstance(upload.outcome, UnclearTableError) else []
+    asked = {name for option in options for name in option.answers}
     with st.container(horizontal=True, gap="medium"):
         if layout.measures[1:]:
-            place = None if asked == "value" else layout.measures.index(layout.measure)
+            place = None if "value" in asked else layout.measures.index(layout.measure)
             changed = _field(upload, "value", lambda answer: {"value": answer})
             watched(st.selectbox, "Compare by", layout.measures, place, placeholder="Choose", width=220, **changed)
         if layout.columns:
-            chosen = layout.columns if layout.columns in _COLUMNS and asked != "columns" else None
+            chosen = layout.columns if layout.columns in _COLUMNS and "columns" not in asked else None
             _choice(upload, "Each column of results is", "columns", _COLUMNS, chosen)
+        if layout.numbered or "rows" in upload.answers or (layout.improves and not layout.having(Role.STEP)):
+            found = "functions" if layout.numbered else "steps"
+            _choice(
+                upload, "Each row is", "rows", _ROWS, None if "rows" in asked else upload.answers.get("rows", found)
+            )
         if layout.blanks or any(question.field == "blanks" for question in layout.questions):
-            chosen = None if asked == "blanks" else layout.blanks or "skipped"
+            chosen = None if "blanks" in asked else layout.blanks or "skipped"
             _choice(upload, "Blank runs at the end", "blanks", BLANKS, chosen)
         _choice(upload, "Better is", "maximize", _DIRECTIONS, layout.maximize)
 
@@ -134,7 +141,7 @@ def _column(upload: Upload, sheet: Sheet, column: int) -> None:
         return {"roles": roles} | ({} if Role.MEASURE in roles.values() else {"value": None})
 
     name, role = sheet.header[column], upload.roles.get(column, Role.IGNORED)
-    cells = [row[column][:40] if column < len(row) else "" for _, row in sheet.table.rows[:_ROWS_SHOWN]]
+    cells = [row[column] if column < len(row) else "" for _, row in sheet.table.rows[:_ROWS_SHOWN]]
     changed = _field(upload, f"role {column}", chosen)
     with st.container(width=140, gap=None):
         watched(
@@ -167,7 +174,9 @@ def _question(upload: Upload, question: UnclearTableError) -> None:
     for place, (option, sentence) in enumerate(upload.findings):
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             label, key = display.plain(option.label[:40]), _key(upload, f"option {place}")
-            st.button(label, key, on_click=upload.answer, kwargs=option.answers, width=190)
+            if st.button(label, key, width=190):
+                upload.answer(**option.answers)
+                st.rerun()
             display.say(sentence)
     if question.options[len(upload.findings) :]:
         display.say("Or choose another in the table below.")

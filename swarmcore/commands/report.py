@@ -10,7 +10,7 @@ from swarmcore.errors import InputError, refuse
 from swarmcore.files import export
 from swarmcore.files.cells import MAX_MEGABYTES
 from swarmcore.files.disk import check_writable, read_bytes, write_atomically
-from swarmcore.results.finals import BLANKS, COLUMNS, Results, UnclearTableError
+from swarmcore.results.finals import BLANKS, COLUMNS, ROWS, Results, UnclearTableError
 from swarmcore.results.roles import Role
 from swarmcore.studies.contest import Contest
 from swarmcore.studies.ioh import ioh_archive
@@ -47,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     theirs.add_argument(
         "--role", action="append", metavar="COLUMN=ROLE", help=f"what a column holds: {wording.listing(Role, 'or')}"
     )
+    theirs.add_argument("--rows", choices=ROWS, help="what the rows are, if no column tells them apart")
     theirs.add_argument("--blanks", choices=BLANKS, help="what blank runs at the end of a column are")
 
 
@@ -147,7 +148,8 @@ def print_study(study: Study, log: bool = False, form: str | None = None, error:
         _print_summary(describe(study.contests), show)
     if study.spec.is_sweep:
         found = sensitivity(study, log)
-        _print_finding(*found.headline, f"Best by mean rank: {setting_text(found.best, list(found.factors))}.")
+        best = f"Best by mean rank: {setting_text(found.best, list(found.factors))}."
+        _print_finding(*found.headline, best, found.doubt)
         if whole:
             show(found.summary)
             print(LEVELS_NOTE, end="\n\n")
@@ -164,11 +166,17 @@ def print_study(study: Study, log: bool = False, form: str | None = None, error:
 
 def _print_merged(study: Study | None, theirs: Results, form: str | None, error: float) -> None:
     from swarmcore.analysis.compare import compare
-    from swarmcore.results.merging import as_suite, how_read, merge
+    from swarmcore.results.merging import combine, how_read
 
-    comparison = compare(as_suite(study, theirs) or merge(study, theirs))
+    joined = combine(study, theirs)
+    comparison = compare(joined.suite or joined.contests)
     _print_finding(comparison.sentence, comparison.notes, how_read(study, theirs))
-    shared.warn([*theirs.notes, *cautions(study.spec.configs if study else ())])
+    if beside := joined.beside:
+        print(*beside.sentences, *beside.notes, sep="\n", end="\n\n")
+        if form:
+            _printer(form)(beside.pairs)
+            print(beside.method, end="\n\n")
+    shared.warn(filter(None, [joined.unmatched, *theirs.notes, *cautions(study.spec.configs if study else ())]))
     if comparison.suite:
         _print_suite(comparison.suite, comparison, error, form)
     if form:
@@ -190,10 +198,16 @@ def _record(study: Study | None, theirs: Results | None, log: bool) -> dict[str,
     from swarmcore.analysis.headline import Headline
     from swarmcore.analysis.ranking import Ranked, ranks_on_one
     from swarmcore.analysis.sensitivity import sensitivity
-    from swarmcore.results.merging import as_suite, how_read, merge
+    from swarmcore.results.merging import combine, how_read
 
-    suite = as_suite(study, theirs)
-    contests = [each for each in (suite.contests if suite else merge(study, theirs)) if each.finals]
+    merged, suite, beside, unmatched = combine(study, theirs)
+    contests = [each for each in (suite.contests if suite else merged) if each.finals]
+    described = [each for each in beside.contests if each.finals] if beside else contests
+    remarks = [unmatched, *(theirs.notes if theirs else ()), *(cautions(study.spec.configs) if study else ())]
+    yours = {}
+    if beside:
+        pairs = [match._asdict() for each in beside.matches.values() for match in each]
+        yours = {"yours": {"sentences": beside.sentences, "notes": beside.notes, "pairs": pairs}}
     sweep = sensitivity(study, log).headline if study and study.spec.is_sweep else None
     if study and not theirs and len(study.spec.configs) > MAX_COMPARED:
         ranked, winners = Ranked.of(contests), {}
@@ -214,10 +228,11 @@ def _record(study: Study | None, theirs: Results | None, log: bool) -> dict[str,
         "reading": how_read(study, theirs) if theirs else None,
         "direction": _direction(contests),
         "direction_assumed": any(contest.goal.assumed for contest in contests),
-        "notes": [*notes, *(theirs.notes if theirs else ()), *(cautions(study.spec.configs) if study else ())],
+        "notes": [*notes, *filter(None, remarks)],
+        **yours,
         "sensitivity": sweep.sentence if sweep else None,
         "sensitivity_notes": list(sweep.notes) if sweep else [],
-        "summary": describe(contests).rename(columns=str.lower).to_dict("records"),
+        "summary": describe(described).rename(columns=str.lower).to_dict("records"),
     }
 
 
@@ -225,9 +240,9 @@ def _check(options: argparse.Namespace) -> None:
     needs_study = options.ioh or options.confirm
     if not options.study and (needs_study or not options.results):
         raise InputError("Give a study file" + ("." if needs_study else ", or --results, or both."), "study")
-    answers = options.maximize, options.columns, options.value, options.role, options.blanks
+    answers = options.maximize, options.columns, options.value, options.role, options.rows, options.blanks
     if not options.results and any(each is not None for each in answers):
-        flags = "--maximize, --minimize, --columns, --value, --role and --blanks"
+        flags = "--maximize, --minimize, --columns, --value, --role, --rows and --blanks"
         raise InputError(f"{flags} say how to read --results.", "results")
     if options.ioh:
         check_writable(options.ioh, options.study, options.results)
@@ -246,7 +261,7 @@ def _read(options: argparse.Namespace) -> Results:
         roles[column] = fitting[0]
     data, given = read_bytes(options.results, MAX_MEGABYTES), (options.columns, options.value, options.maximize)
     try:
-        return read_results(data, options.results, *given, roles, options.blanks)
+        return read_results(data, options.results, *given, roles, blanks=options.blanks, rows=options.rows)
     except UnclearTableError as error:
         lines = [f"  With {option.flag}: {finding(outcome)}" for option, outcome in error.outcomes]
         raise InputError("\n".join([str(error), *lines]), error.field) from None
@@ -254,9 +269,11 @@ def _read(options: argparse.Namespace) -> Results:
 
 def main(options: argparse.Namespace) -> None:
     from swarmcore.analysis.confirmation import confirm
+    from swarmcore.results.saving import results_in
 
     _check(options)
-    study, theirs = load_study(options.study) if options.study else None, None
+    study = load_study(options.study) if options.study else None
+    theirs = results_in(study) if study else None
     if study and not study.complete:
         shared.warn([f"This file holds {len(study.records):,} of its study's {study.spec.size:,} runs."])
     if options.results:
@@ -271,6 +288,6 @@ def main(options: argparse.Namespace) -> None:
         print_study(study, options.log, options.format, options.target)
     if study and options.confirm and not options.json:
         check = confirm(study)
-        _print_finding(check.sentence, check.notes)
+        print(check.sentence, *check.notes, sep="\n")
     if study and options.ioh:
         write_atomically(options.ioh, ioh_archive(study))

@@ -1,16 +1,18 @@
 """The columns that an experiment's loops wrote: settings, numbers of runs, and the steps of a log."""
 
+import re
+
 import numpy as np
 
 from swarmcore.arrays import Floats, Ints
-from swarmcore.errors import InputError
+from swarmcore.files.numerals import is_number
 from swarmcore.results import names
 from swarmcore.results.layout import KEYS, Layout
 from swarmcore.results.measures import OWN_NAME
 from swarmcore.results.patterns import CERTAIN, DOUBTFUL, are_counting, are_far_apart, dependence, one_way, trend
 from swarmcore.results.roles import Role, spare_labels
 
-_FEWEST_ROWS, _FEWEST_STEPS, _FEWEST_CHECKPOINTS = 6, 5, 10
+_FEWEST_ROWS, _FEWEST_STEPS = 6, 5
 _MOST = 0.85
 """The share of rows that makes a rule, so that a few may be missing."""
 
@@ -50,11 +52,11 @@ def find_planned(layout: Layout) -> dict[int, int]:
 
 
 def _stands_out(layout: Layout, own: Floats, others: Floats) -> bool:
-    """Whether the first column of results alone rises, or has much rounder numbers, or whole ones of another size."""
+    """Whether the first column of results is of another size than the rest, and is whole, rounder or rising."""
     sheet = layout.sheet
     length, *lengths = (np.mean([*map(len, filter(None, sheet.plain.texts(i)))] or 0) for i in layout.results)
-    is_apart = layout.results[0] in sheet.whole and np.mean((others < 3 * own) & (own < 3 * others)) < 0.5
-    return bool(is_apart or length + 2 < min(lengths) or np.all(own[1:] > own[:-1]) > np.all(others[1:] > others[:-1]))
+    is_plain = layout.results[0] in sheet.whole or length + 2 < min(lengths) or np.all(own[1:] > own[:-1])
+    return bool(is_plain and np.any((others < 3 * own) & (own < 3 * others), axis=1).mean() < 0.7)
 
 
 def doubt_results(layout: Layout, planned: dict[int, int]) -> None:
@@ -80,46 +82,48 @@ def _apart_from(layout: Layout, column: int, design: list[int]) -> list[int]:
     return keys + layout.having(Role.RUN) + [i for i in design if not cells.is_fixed(column, [*keys, i])]
 
 
-def _along(layout: Layout, step: int | None, design: list[int]) -> tuple[Ints, Ints]:
-    """The rows in the order of a log, and a number for each one's run. A step that does not rise starts a run."""
-    keys = layout.having(*KEYS, Role.RUN) + design if step is None else _apart_from(layout, step, design)
-    groups = layout.cells.groups(keys)
-    steps = layout.rows if step is None else layout.sheet.values([step], layout.rows)[:, 0]
-    is_whole = step in design and layout.cells.count([*keys, step]) == len(groups)
-    order = np.lexsort((steps if is_whole else layout.rows, groups))
-    goes_on = (np.diff(groups[order]) == 0) & (steps[order][1:] > steps[order][:-1])
-    return order, np.cumsum([0, *~goes_on])
+def keep_last_rows(layout: Layout, order: Ints, runs: Ints) -> None:
+    layout.improves = int(np.sign(one_way(layout.values[order], runs)))
+    layout.rows = np.sort(layout.rows[order][np.diff(runs, append=-1) != 0])
+    layout.notes.append("The rows log each run's progress, so its last row was read.")
 
 
 def _find_log(layout: Layout, design: list[int]) -> None:
-    """If the rows log the progress of runs, keeps each run's last."""
+    """A log has a column that rises within each run, while the results get better."""
     sheet, values, given = layout.sheet, layout.values, layout.having(Role.STEP)
     spare = [i for i in sheet.numeric if i not in layout.roles and not sheet.is_called(i, names.INDEX, names.SETTING)]
     named = [i for i in spare if sheet.is_called(i, names.PROGRESS, names.TIME)]
-    for step in given[:1] or [*named, *(i for i in spare if not sheet.is_called(i, names.MEASURED)), None]:
-        try:
-            order, runs = _along(layout, step, design)
-        except InputError:  # a column with words in it counts no steps
+    for step in given[:1] or [*named, *(i for i in spare if not sheet.is_called(i, names.MEASURED))]:
+        if not given and not all(map(is_number, set(sheet.plain.texts(step)))):
             continue
+        groups = layout.cells.groups(_apart_from(layout, step, design))
+        steps = sheet.values([step], layout.rows)[:, 0]
+        can_sort = (step in design or (given and layout.having(Role.RUN))) and len(
+            set(zip(groups, steps, strict=True))
+        ) == len(steps)
+        order = np.lexsort((steps if can_sort else layout.rows, groups))
+        # A step that does not rise starts the next run.
+        runs = np.cumsum([0, *((np.diff(groups[order]) != 0) | (steps[order][1:] <= steps[order][:-1]))])
         length, moves = len(runs) / (runs[-1] + 1), one_way(values[order], runs)
         drift = trend(values[order], runs) if step in design else 0.0
-        if step is None:
-            is_log = length >= _FEWEST_CHECKPOINTS and (
-                moves <= -_FEWEST_STEPS or (moves > 0 and layout.having(Role.RUN))
-            )
-        elif step in named:
-            is_numbered = layout.having(Role.RUN) and length >= 2 and (step in design or moves)
-            is_log = is_numbered or (length >= _FEWEST_STEPS and (moves or abs(drift) > CERTAIN))
+        is_long = length >= _FEWEST_STEPS and (abs(moves) > (0 if step in named else 7) or abs(drift) > CERTAIN)
+        if step in named:
+            is_log = is_long or (length >= 2 and layout.having(Role.RUN) and (step in design or moves))
         else:
-            is_log = bool(given) or (length >= _FEWEST_STEPS and (abs(moves) > 7 or abs(drift) > CERTAIN))
-            is_log = (is_log and (given or drift <= 0 or not are_far_apart(values))) or (length >= 2 and moves < -7)
+            is_log = (is_long and (drift <= 0 or not are_far_apart(values))) or (length >= 2 and moves < -7)
             if is_log and not given:
                 layout.ask_role(step, Role.STEP, Role.FUNCTION if step in design else Role.IGNORED, Role.RUN)
-        if is_log:
-            layout.roles |= {} if step is None else {step: Role.STEP}
-            layout.rows, layout.improves = np.sort(layout.rows[order][np.diff(runs, append=-1) != 0]), np.sign(moves)
-            layout.notes.append("The rows log each run's progress, so its last row was read.")
+        if is_log or given:
+            layout.roles[step] = Role.STEP
+            keep_last_rows(layout, order, runs)
             return
+
+
+def _numbers_runs(layout: Layout, column: int) -> bool:
+    """Runs are counted one by one, or have seeds in no order. A setting's levels rise in wider steps."""
+    numbers = [int(text) for text in dict.fromkeys(layout.sheet.table.texts(column)) if re.fullmatch(r"\d{1,18}", text)]
+    steps = np.diff(numbers)
+    return len(numbers) > 2 and bool(np.ptp(numbers) < len(numbers) or (len(steps) > 3 and min(steps) < 0 < max(steps)))
 
 
 def _find_runs(layout: Layout, design: list[int]) -> None:
@@ -131,15 +135,14 @@ def _find_runs(layout: Layout, design: list[int]) -> None:
         is_single = cells.count([*others, i]) == len(layout.rows)
         if is_single and (_counts(layout, i) or (has_rivals and not sheet.is_called(i, names.SETTING))):
             evidence[i] = dependence(layout.values, cells.groups([i]), cells.groups(others))
-    likely = [i for i in evidence if evidence[i] < CERTAIN]
-    likely = [i for i in likely if _counts(layout, i, 3)] or likely
-    if not likely:
-        return
-    run = max(likely, key=lambda i: (evidence[i] < DOUBTFUL, cells.count([i])))
-    is_bare = layout.columns == "algorithms" and not layout.having(Role.FUNCTION) and not design[1:]
-    if likely[1:] or evidence[run] > DOUBTFUL or is_bare or not _counts(layout, run):
-        layout.ask_role(run, Role.RUN, Role.FUNCTION)
-    layout.roles[run] = Role.RUN
+    free = [i for i in evidence if evidence[i] < CERTAIN]
+    numbering = [i for i in free if _numbers_runs(layout, i)] or [i for i in free if _counts(layout, i)]
+    if likely := numbering or free:
+        run = max(likely, key=lambda i: (evidence[i] < DOUBTFUL, cells.count([i])))
+        is_bare = layout.columns == "algorithms" and not layout.having(Role.FUNCTION) and not design[1:]
+        if len(numbering) != 1 or evidence[run] > DOUBTFUL or (is_bare and not sheet.is_called(run, names.PROGRESS)):
+            layout.ask_role(run, Role.RUN, Role.FUNCTION)
+        layout.roles[run] = Role.RUN
 
 
 def account(layout: Layout, planned: dict[int, int]) -> None:
@@ -170,12 +173,14 @@ def account(layout: Layout, planned: dict[int, int]) -> None:
         are_told_apart = cells.count(layout.having(*KEYS, Role.RUN)) == len(layout.rows)
         if cells.is_fixed(i, keys + rivals) or (are_told_apart and not cells.is_balanced(i, keys + rivals)):
             continue
+        if planned[i] == 1 and i > layout.results[-1] and not layout.having(Role.RUN) and not cells.is_orderly(i):
+            continue  # one more outcome of each run, with few values
         shared, is_open = cells.shared(i, rivals, keys), not rivals and not layout.columns
         role = Role.ALGORITHM if is_open or shared < _MOST or layout.columns == "functions" else Role.FUNCTION
         if planned[i] == 1 and not layout.having(Role.RUN):
             layout.ask_role(i, role, Role.IGNORED)
         elif 0.5 < shared < _MOST or (
-            is_open and (design[1:] or (_counts(layout, i) and not layout.having(Role.FUNCTION)))
+            is_open and not layout.having(Role.FUNCTION) and (design[1:] or _counts(layout, i))
         ):
             layout.ask_role(i, Role.ALGORITHM, Role.FUNCTION)
         layout.roles[i] = role

@@ -28,9 +28,16 @@ def find_direction(layout: Layout) -> bool | None:
     header = [sheet.header[i] for i in layout.results]
     functions = {text for i in keys for text in sheet.table.texts(i)} | set(header)
     around = [sheet.title, sheet.name, *(sheet.header[i] for i in keys)]
-    texts = [layout.measure, *functions, *around, *sheet.header[:1]]
-    if stated := {way for way, pattern in _SAYS.items() if any(map(pattern.search, texts))}:
-        return stated.pop() if len(stated) == 1 else _ask(layout)
+    # What is said of only some functions or columns does not hold for the rest.
+    groups = [header, functions - set(header), *([text] for text in (layout.measure, *around, sheet.header[0]))]
+    ways = {
+        way: [np.mean([bool(says.search(text)) for text in each]) for each in groups if each]
+        for way, says in _SAYS.items()
+    }
+    if any(ways[True]):
+        return True if 1 in ways[True] and not any(ways[False]) else _ask(layout)
+    if 1 in ways[False]:
+        return False
     is_common = not layout.columns or 1 in (share(header, each) for each in (names.RESULT, "(max|min)(imum)? .+"))
     called = [f"{layout.measure} {name}" for name in (header if is_common else [""])]
     values = layout.values[np.isfinite(layout.values)]
@@ -43,7 +50,7 @@ def find_direction(layout: Layout) -> bool | None:
     # Beside a minimum, a maximum is only a statistic.
     extremes = [way for way, word in ((True, "max"), (False, "min")) if share(sheet.header, f"{word}(imum)?( .+)?")]
     if len(extremes) == 1 and share(called, "(max|min)(imum)? .+"):
-        return extremes[0]
+        return _ask(layout) if extremes[0] and not share(called, names.RESULT) else extremes[0]
     if layout.improves:
         return bool(layout.improves > 0)
     if share(around, names.SMALLER):

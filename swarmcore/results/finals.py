@@ -13,6 +13,8 @@ from swarmcore.errors import InputError
 UNNAMED = "Your function"
 COLUMNS = ("algorithms", "functions", "runs")
 """What the columns of numbers in a wide table can be."""
+ROWS = ("runs", "functions", "steps")
+"""What rows can be that no column tells apart."""
 BLANKS = {"skipped": "Never made", "failed": "Failed"}
 """What the runs can be that are blank at the end of a column."""
 

@@ -5,21 +5,24 @@ import numpy as np
 from swarmcore import wording
 from swarmcore.errors import InputError, refuse
 from swarmcore.results import names
-from swarmcore.results.design import account, doubt_results, find_planned
+from swarmcore.results.design import account, doubt_results, find_planned, keep_last_rows
 from swarmcore.results.direction import find_direction
-from swarmcore.results.finals import BLANKS, COLUMNS
-from swarmcore.results.layout import Layout, option
+from swarmcore.results.finals import BLANKS, COLUMNS, ROWS
+from swarmcore.results.layout import KEYS, Layout, option
 from swarmcore.results.measures import choose_measure, find_results
 from swarmcore.results.names import share, split_statistic
 from swarmcore.results.patterns import CERTAIN, are_counting, are_far_apart, dependence, one_way
 from swarmcore.results.roles import Role, Roles, find_keys, spare_labels
 from swarmcore.results.sheet import Sheet
 
+_FEWEST_CHECKPOINTS = 10
+
 
 def _rows_are_unlike(layout: Layout) -> bool:
-    """Runs that were sorted rise and fall together too."""
+    """Runs that were sorted rise and fall together too, but their rows overlap."""
     values, together = layout.values, np.zeros_like(layout.rows)
     is_sorted = one_way(values, together) and not are_far_apart(values)
+    is_sorted = is_sorted and np.mean(values[1:].min(axis=1) > values[:-1].max(axis=1)) < 0.7
     return dependence(values, layout.rows, together) > CERTAIN and not is_sorted
 
 
@@ -65,9 +68,12 @@ def _find_columns(layout: Layout, columns: str | None) -> None:
     subject = f"Are the columns {layout.named(layout.results)}"
     subject = subject if layout.sheet.table.has_header else "With no header, are the columns"
     answers = [option("columns", each, each.capitalize()) for each in options]
+    question = f"{subject} {wording.listing(options, 'or')}?"
     if _may_be_long(layout):
-        answers += [option("value", name, f"Only {name}") for name in (layout.sheet.header[i] for i in layout.results)]
-    layout.ask(f"{subject} {wording.listing(options, 'or')}?", answers)
+        question += " Or does just one of them hold the results?"
+        alone = [option("value", name, f"Only {name}") for name in (layout.sheet.header[i] for i in layout.results)]
+        answers = answers + alone if alone[3:] else alone + answers
+    layout.ask(question, answers)
     layout.columns = options[0]
 
 
@@ -100,21 +106,33 @@ def _name_the_rows(layout: Layout, given: Roles) -> None:
         layout.ask_role(guessed[0], *wanted)
 
 
-def _number_the_rows(layout: Layout) -> None:
-    """Where no column names the functions, each row may still be one."""
-    if layout.having(Role.FUNCTION, Role.RUN, Role.ALGORITHM, Role.STEP, Role.DIMENSION) or layout.improves:
-        return
-    if layout.columns == "algorithms" and _rows_are_unlike(layout):
-        layout.notes.append(
-            "Each row was taken for a function, because the columns rise and fall together. "
-            "If the rows are runs, number them in a column named run."
-        )
-    elif layout.columns != "runs":
-        return
-    if 0 not in layout.roles and layout.sheet.is_called(0, names.INDEX) and 0 in layout.sheet.numeric:
-        layout.roles[0] = Role.FUNCTION
-    else:
-        layout.numbered = True
+def _find_rows(layout: Layout, rows: str | None) -> None:
+    """Rows that no column tells apart are runs, unless their numbers show them to be steps or functions."""
+    sheet, values, runs = layout.sheet, layout.values, layout.cells.groups(layout.having(*KEYS, Role.RUN))
+    is_bare = layout.columns in ("algorithms", "runs") and not layout.having(*KEYS[:3], Role.RUN, Role.STEP)
+    order = np.argsort(runs, kind="stable")
+    # A CEC file has a row for each checkpoint. Since 2022, a row of evaluations follows.
+    if is_bare and layout.columns == "runs" and (values[-1] % 1 == 0).all() and (values[-1:] > values[-2:-1]).any():
+        order = order[:-1]
+    moves, are_runs_named = one_way(values[order], runs[order]), layout.having(Role.RUN) or layout.columns == "runs"
+    is_log = len(order) >= _FEWEST_CHECKPOINTS * (runs.max() + 1) and (
+        moves < -4 or (moves and layout.having(Role.RUN))
+    )
+    if rows == "steps" or (is_log and not rows and not layout.having(Role.STEP)):
+        if not rows and not are_runs_named:
+            options = [option("rows", each, each.capitalize()) for each in ROWS if is_bare or each != "functions"]
+            layout.ask("The results only fall from row to row. What is each row?", options)
+        keep_last_rows(layout, order, runs[order])
+    elif rows == "functions" or (is_bare and not rows and (are_runs_named or _rows_are_unlike(layout))):
+        if not is_bare:
+            raise InputError("The rows cannot be functions, since columns already say what they are.", "rows")
+        if not rows and not are_runs_named:
+            layout.notes.append(
+                "Each row was taken for a function, because the columns rise and fall together. "
+                "If the rows are runs, number them in a column named run."
+            )
+        layout.numbered = 0 in layout.roles or not sheet.is_called(0, names.INDEX) or 0 not in sheet.numeric
+        layout.roles |= {} if layout.numbered else {0: Role.FUNCTION}
 
 
 def find_layout(
@@ -124,9 +142,10 @@ def find_layout(
     maximize: bool | None = None,
     roles: Roles | None = None,
     blanks: str | None = None,
+    rows: str | None = None,
 ) -> Layout:
     """What is given is taken as it is, and the rest is found."""
-    for field, answer, allowed in (("columns", columns, COLUMNS), ("blanks", blanks, BLANKS)):
+    for field, answer, allowed in (("columns", columns, COLUMNS), ("blanks", blanks, BLANKS), ("rows", rows, ROWS)):
         if answer not in (None, *allowed):
             raise refuse(field, answer, wording.listing(allowed, "or"))
     if not sheet.numeric:
@@ -153,6 +172,6 @@ def find_layout(
             doubt_results(layout, planned)
     _name_the_rows(layout, given)
     account(layout, planned)
-    _number_the_rows(layout)
+    _find_rows(layout, rows)
     layout.maximize = find_direction(layout) if maximize is None else maximize
     return layout

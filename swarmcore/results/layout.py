@@ -20,7 +20,7 @@ class Layout:
 
     `columns` is what each column of results is, and None if there is one such column and the rows say whose.
     `measure` is the one that is read, of the `measures` that the rows or the header offer.
-    With `numbered`, each row is a function without a name. `improves` is 1 if logged runs only rise, and -1 if they fall.
+    With `numbered`, each row is a function without a name. `improves` is the sign of the changes in a log.
     """
 
     sheet: Sheet

@@ -33,13 +33,13 @@ def _one_statistic(layout: Layout, spare: list[int], value: str | None) -> list[
     return [i for i in spare if parts[i][0] and parts[i][1] == layout.measure]
 
 
-def _value_columns(layout: Layout, spare: list[int]) -> list[int]:
+def _value_columns(layout: Layout, spare: list[int], has_runs: bool) -> list[int]:
     """The columns whose names make them the results of a long table. More than one leaves a doubt."""
     sheet, header = layout.sheet, layout.sheet.header
     parts = {i: split_statistic(header[i]) for i in spare}
     typical = [i for pattern in (names.MEAN, "median") for i in spare if means(parts[i][1], pattern)]
     typical = [i for i in typical if parts[i][1] == parts[typical[0]][1]]
-    if typical and not layout.having(Role.RUN) and not any(sheet.is_called(i, "value|best f") for i in spare):
+    if typical and not has_runs and not any(sheet.is_called(i, "value|best f") for i in spare):
         spare = typical
     called = {i: parts[i][0] if i in typical else header[i] for i in spare}
     for pattern in names.VALUES:
@@ -96,7 +96,9 @@ def find_results(layout: Layout, planned: dict[int, int], columns: str | None, v
         return own if len(own) > 1 else spare
     rivals, keys = layout.having(Role.ALGORITHM), layout.having(*KEYS[1:])
     differing = [i for i in spare if sheet.is_called(i, *names.VALUES[:2]) or not cells.is_same_for(i, rivals, keys)]
-    found = given or _value_columns(layout, differing or spare)
+    # In a run's row, or a log's, a mean is the population's and no summary of runs.
+    steps = [i for i in planned if planned[i] == 2 and sheet.is_called(i, names.PROGRESS) and cells.count([i]) > 4]
+    found = given or _value_columns(layout, differing or spare, bool(steps or layout.having(Role.RUN)))
     if found[1:] and not given:
         kind = "runs" if layout.having(Role.FUNCTION) else "functions"
         options = [option("value", sheet.header[i]) for i in found] + [option("columns", kind, f"All, as {kind}")]

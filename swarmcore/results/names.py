@@ -14,7 +14,7 @@ CASE = rf"(data ?set|data|instance|task|(test )?case|env|environment)s?{_KIND}"
 DIMENSION = r"dims?|dimensions?|dimensionality|d|n ?dims?|维度|维数"
 RUN = rf"(\w+ )?(run|seed|trial|repeat|repetition|replicate|rep|execution|fold|resample){_KIND}|iid|experiment"
 INDEX = r"index|idx|id|no|nr|#|s no|unnamed 0|column 1"
-PROGRESS = r"(n |num )?(evaluations?|evals?|n?fes?|nfev|iterations?|iters?|generations?|gen|epochs?|steps|milestone|checkpoint)"
+PROGRESS = r"(n ?|num )?(eval(uation)?s?|fe[sv]?|iter(ation)?s?|generations?|gen|epochs?|steps|milestone|checkpoint)"
 TIME = r"(.* )?(time|runtime|seconds|secs?|cpu|elapsed|duration)(?! varying| based)( .*)?"
 MEASURE = r"(metric|measure|indicator|statistic|stat|criterion|criteria)s?( name)?"
 
@@ -67,7 +67,8 @@ A_BENCHMARK = (
     r"|salomon|dixon|goldstein|matyas|camel).*"
 )
 """Functions that are always minimised."""
-A_FUNCTION = rf"(f|fn|fun|func|function|p|problem|g|tf|bf|dataset|instance|zdt|dtlz|wfg|uf) ?\d+( .*)?|(cec|bbob).*\d|{A_BENCHMARK}"
+_NUMBERED = r"(f|fn|fun|func|function|p|problem|g|tf|bf|dataset|instance|zdt|dtlz|wfg|uf) ?\d+( .*)?"
+A_FUNCTION = rf"{_NUMBERED}|(cec|bbob).*\d|{A_BENCHMARK}"
 AN_ALGORITHM = (
     r"(.* )?(\w*(pso|abc|gwo|woa|shade|cma|cmaes|nsga|bfgs)\w*|de|ga|sa|es|aco|acor|jade|j ?so|sca|ssa|hho|mfo|gsa|tlbo"
     r"|cs|fa|ba|svm|knn|rf|mlp|xgboost|random search|nelder mead|ours|proposed|baseline)( .*)?"

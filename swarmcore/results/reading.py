@@ -67,19 +67,13 @@ def read_results(
     columns: str | None = None,
     value: str | None = None,
     maximize: bool | None = None,
-    roles: Mapping[str, str] | None = None,
-    blanks: str | None = None,
+    roles: Mapping[str, Role] | None = None,
+    **answers: Any,
 ) -> Results:
     """Raises UnclearTableError where a table could mean two things. An algorithm without a name takes the file's."""
     opened = open_results(data, name, maximize)
     if not isinstance(opened, Sheet):
         return opened
     given = {opened.table.index(column): Role(role) for column, role in (roles or {}).items()}
-    answers: dict[str, Any] = {
-        "columns": columns,
-        "value": value,
-        "maximize": maximize,
-        "roles": given,
-        "blanks": blanks,
-    }
+    answers |= {"columns": columns, "value": value, "maximize": maximize, "roles": given}
     return settle(find_layout(opened, **answers), answers)

@@ -34,7 +34,11 @@ def _by_name(sheet: Sheet, roles: Roles) -> None:
 
     def give(role: Role, pattern: str, among: Sequence[int]) -> None:
         for i in among:
-            if i not in roles and (role in (Role.RUN, Role.VIOLATION) or role not in roles.values()) and sheet.is_called(i, pattern):
+            if (
+                i not in roles
+                and (role in (Role.RUN, Role.VIOLATION) or role not in roles.values())
+                and sheet.is_called(i, pattern)
+            ):
                 roles[i] = role
 
     give(Role.ALGORITHM, names.ALGORITHM, columns)

@@ -1,8 +1,10 @@
 import math
+import random
 
 import pytest
 
 import swarmcore as sc
+from swarmcore.cli import main
 from swarmcore.results.finals import UNNAMED, UnclearTableError
 from swarmcore.results.merging import how_read, merge
 from swarmcore.results.reading import read_results
@@ -185,6 +187,9 @@ def test_what_is_passed_over_is_named():
         ("Fun,A,B|F1,95%,0.9", {"maximize": True}, "percentages throughout"),
         ("algorithm,value|A,1", {"value": "valeu"}, "Did you mean 'value'"),
         ("algorithm,function,a,b|A,F,1,2", {"columns": "functions"}, "cannot be functions"),
+        ("number,value,params_x,state|0,1.5,3,COMPLETE|1,2.5,4,COMPLETE", {}, "trials of one search"),
+        ("algorithm,cost,feasible|A,1,yes|A,2,perhaps", {}, "Row 3 has 'perhaps'"),
+        ("PSO,DE,feasible|1,2,yes|3,4,no", {}, "give each run a row"),
     ],
 )
 def test_what_would_mislead_is_refused(text, given, cause):
@@ -207,3 +212,128 @@ def test_results_join_ours_by_function_and_dimension():
 def test_a_column_of_errors_is_measured_from_the_optimum():
     contests = merge(study("schwefel"), results("algorithm,error|Mine,1e-6|Mine,1e-6"))
     assert sc.compare(contests).summary.Mean[1] == pytest.approx(1e-6, rel=1e-5)
+
+
+def table(header, rows):
+    return "|".join([header, *(",".join(map(str, row)) for row in rows)])
+
+
+def noise(*seeds):
+    return random.Random(str(seeds)).random()
+
+
+GRID = [(100, 0.1), (100, 0.2), (1000, 0.2), (1000, 0.3)]
+
+
+@pytest.mark.parametrize("is_wide", [False, True])
+def test_settings_are_neither_results_nor_algorithms_and_keep_instances_apart(is_wide):
+    runs = [(n, r, n + noise(n, r, k), 2 * n + noise(k, n, r)) for n, r in GRID for k in range(4)]
+    long = [(n, r, name, value) for n, r, *pair in runs for name, value in zip(("Up", "On"), pair, strict=True)]
+    found = results(table("Order,Radius,Up,On", runs) if is_wide else table("Order,Radius,Algorithm,Evaluation", long))
+    assert list(by_function(found)) == [f"Order={n}, Radius={r}" for n, r in GRID]
+    assert by_function(found)["Order=100, Radius=0.1"] == {
+        "Up": [row[2] for row in runs[:4]],
+        "On": [row[3] for row in runs[:4]],
+    }
+
+
+@pytest.mark.parametrize(
+    ("header", "label"),
+    [
+        ("Mean_D2,Std_D2,Mean_D10,Std_D10", "mine"),
+        ("D2_Mean Cost,D2_Std Dev,D10_Mean Cost,D10_Std Dev", "mine"),
+        ("DE_2D,time,DE_10D,rank", "DE"),
+    ],
+)
+def test_dimensions_in_the_header_are_no_rivals(header, label):
+    assert results(f"Function,{header}|F1,1,9,3,8").finals == {("F1", "2"): {label: [1]}, ("F1", "10"): {label: [3]}}
+
+
+@pytest.mark.parametrize("step", ["milestone", "generation", "time"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_log_gives_one_result_a_run_and_shows_the_direction(step, sign):
+    rows = [(k, at, k + run + sign * 100 / at) for k in (1, 2) for run in (0, 5) for at in (1, 2, 5, 20, 100)]
+    found = results(table(f"funcid,{step},fitness", rows))
+    assert by_function(found) == {str(k): {"mine": [k + sign, k + 5 + sign]} for k in (1, 2)}
+    assert (found.maximize, found.assumed) == (sign < 0, False)
+
+
+@pytest.mark.parametrize(
+    ("text", "maximize", "assumed"),
+    [
+        ("algorithm,max_fitness|A,1", True, False),
+        ("algorithm,Coverage ↑|A,1", True, False),
+        ("algorithm,Score ↓|A,1", False, False),
+        ("algorithm,Sharpe ratio (higher is better)|A,1", True, False),
+        ("algorithm,Objective (maximize)|A,1", True, False),
+        ("Higher is better|algorithm,value|A,1", True, False),
+        ("task,A,B|x,1,2|y,3,4|Larger values are better", True, False),
+        ("algorithm,max_error|A,1", False, False),
+        ("algorithm,function,value|A,Rastrigin,1", False, False),
+        ("algorithm,max_iter,fitness|A,9,1", False, True),
+        ("algorithm,problem,fitness|A,OneMax,1", False, True),
+    ],
+)
+def test_the_direction_is_stated_or_else_assumed(text, maximize, assumed):
+    (contest,) = merge(None, results(text))
+    assert (contest.goal.maximize, contest.goal.assumed) == (maximize, assumed)
+    assert not results(text, maximize=False).assumed
+
+
+@pytest.mark.parametrize(
+    ("column", "yes", "no"),
+    [
+        ("feasible", "1.0", "0.0"),
+        ("Feasible?", "Y", "N"),
+        ("feasible", "True", ""),
+        ("violation", "1e-12", "3.2"),
+        ("infeasible", "0", "1"),
+        ("state", "feasible", "infeasible"),
+    ],
+)
+def test_an_infeasible_run_is_no_result_however_that_is_said(column, yes, no):
+    found = results(f"algorithm,cost,{column}|A,1,{no}|A,2,{yes}|B,5,{yes}")
+    assert by_function(found) == {UNNAMED: {"A": [math.inf, 2], "B": [5]}}
+
+
+@pytest.mark.parametrize("text", ["algorithm,value|A,1|A,NaN|A,|B,3|B,4|B,5", "run,A,B|1,1,3|2,,4|3,nan,5"])
+@pytest.mark.parametrize("worst", [math.inf, -math.inf])
+def test_a_failed_run_has_the_worst_value(text, worst):
+    assert by_function(results(text, maximize=worst < 0)) == {UNNAMED: {"A": [1, worst, worst], "B": [3, 4, 5]}}
+
+
+def test_a_slip_of_letter_case_makes_no_algorithm():
+    found = results("algorithm,value|mine,1|Mine,2|Mine,3|mDE,4|MDE,5")
+    assert by_function(found) == {UNNAMED: {"Mine": [1, 2, 3], "mDE": [4], "MDE": [5]}}
+    assert found.notes == ["Took “mine” for “Mine”."]
+
+
+SIMULATIONS = table("Lauf,GA,SA", [(k, noise(k), 2 + noise(k, k)) for k in range(1, 13)])
+SHORT = table("GA,SA", [(noise(k) if k < 6 else "", 2 + noise(k, k)) for k in range(30)])
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "findings"),
+    [
+        (SIMULATIONS, ["--role Lauf=runs", "--role Lauf=functions"], ["GA beats SA", "12 functions"]),
+        (SHORT, ["--blanks skipped", "--blanks failed"], ["GA beats SA", "SA beats GA"]),
+        (
+            table("A,B", [(40 - k, 60 - 3 * k) for k in range(15)]),
+            ["--rows runs", "--rows steps"],
+            ["A beats B", "B did best"],
+        ),
+        ("algorithm,max_load|A,1|B,2", ["--maximize", "--minimize"], ["B did best", "A did best"]),
+    ],
+)
+def test_a_question_shows_what_each_of_its_flags_then_gives(tmp_path, capsys, text, flags, findings):
+    (path := tmp_path / "mine.csv").write_text(text.replace("|", "\n"))
+    assert main(["report", "--results", str(path)]) == 2
+    question = capsys.readouterr().err
+    for flag, finding in zip(flags, findings, strict=True):
+        assert main(["report", "--results", str(path), *flag.split()]) == 0
+        headline = capsys.readouterr().out.splitlines()[0]
+        assert f"With {flag}: {headline}" in question and finding in headline
+
+
+def test_answers_that_give_the_same_results_need_no_question():
+    assert by_function(results("algorithm,metric,value|A,x,1|A,y,1")) == {UNNAMED: {"A": [1]}}
