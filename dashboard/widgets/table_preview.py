@@ -77,7 +77,7 @@ class Upload:
 
     @property
     def roles(self) -> dict[int, Role]:
-        return (self.layout.roles if self.layout else {}) | self.answers.get("roles", {})
+        return {**(self.layout.roles if self.layout else {}), **self.answers.get("roles", {})}
 
 
 def uploader() -> Upload | None:

@@ -17,9 +17,10 @@ _SAYS = {
 }
 
 
-def _ask(layout: Layout) -> None:
+def _ask(layout: Layout) -> bool | None:
     options = [Option("Larger", "--maximize", {"maximize": True}), Option("Smaller", "--minimize", {"maximize": False})]
     layout.ask("Is a larger or a smaller value better in this table?", options)
+    return None
 
 
 def find_direction(layout: Layout) -> bool | None:

@@ -36,7 +36,8 @@ def _what_columns_are(layout: Layout) -> str | None:
     sheet, has_algorithms, has_functions = layout.sheet, layout.having(Role.ALGORITHM), layout.having(Role.FUNCTION)
     header = [sheet.header[i] for i in layout.results]
     header = [split_statistic(name)[0] or name for name in header] if layout.measures else header
-    if len({rest for rest, _ in names.dimensions(header)}) == 1 and not layout.having(Role.DIMENSION):
+    rests = {rest for rest, _ in names.dimensions(header)}
+    if len(rests) == 1 and (has_algorithms or names.means(min(rests), f"|{names.MEASURED}|{names.STATISTIC}")):
         return "dimensions"
     functions, algorithms = share(header, names.A_FUNCTION), share(header, names.AN_ALGORITHM)
     if all(map(sheet.is_unnamed, layout.results)):

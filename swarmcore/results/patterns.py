@@ -32,10 +32,10 @@ class Cells(NamedTuple):
         groups = self.groups(columns)
         return np.bincount(groups)[groups]
 
-    def levels(self, columns: Sequence[int], keys: Sequence[int]) -> Floats:
+    def levels(self, columns: Sequence[int], keys: Sequence[int]) -> Ints:
         """For each row, how many values the columns take among the rows with its keys."""
         groups = self.groups(keys)
-        return np.bincount(groups, 1 / self.sizes([*keys, *columns])).round()[groups]
+        return np.bincount(groups, 1 / self.sizes([*keys, *columns])).round().astype(np.int64)[groups]
 
     def is_fixed(self, column: int, keys: Sequence[int]) -> bool:
         return self.count([*keys, column]) == self.count(keys)
@@ -100,7 +100,7 @@ def dependence(values: Floats, levels: Ints, groups: Ints) -> float:
 def trend(values: Floats, runs: Ints) -> float:
     """The evidence that results rise from row to row within each run. It is negative if they fall."""
     ranks, rows = _standard_ranks(values, runs)
-    correlation = ranks @ _standard_ranks(rows[:, None] * 1.0, runs[rows])[0] / max(len(rows), 1)
+    correlation = (ranks * _standard_ranks(rows[:, None].astype(float), runs[rows])[0]).sum() / max(len(rows), 1)
     return float(correlation * math.sqrt(len(rows))) if abs(correlation) > 0.6 else 0.0
 
 

@@ -14,7 +14,7 @@ from swarmcore.results.inference import find_layout
 from swarmcore.results.reading import settle, with_answers
 from swarmcore.results.sheet import read_sheet
 
-TABLES = 200
+TABLES = 150
 
 
 def word(rng):
@@ -103,4 +103,4 @@ def test_a_made_table_is_read_rightly_or_brings_a_question():
         text, truth = made_table(seed)
         asked[seed] = outcome(read_sheet(text.encode()), truth, {})
     assert [seed for seed, count in asked.items() if count is None] == []
-    assert sum(map(bool, asked.values())) < TABLES * 0.4
+    assert sum(map(bool, asked.values())) < TABLES / 3

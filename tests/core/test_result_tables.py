@@ -275,7 +275,7 @@ def test_a_log_gives_one_result_a_run_and_shows_the_direction(step, sign):
     ],
 )
 def test_the_direction_is_stated_or_else_assumed(text, maximize, assumed):
-    (contest,) = merge(None, results(text))
+    contest = merge(None, results(text))[0]
     assert (contest.goal.maximize, contest.goal.assumed) == (maximize, assumed)
     assert not results(text, maximize=False).assumed
 
@@ -318,7 +318,7 @@ SHORT = table("GA,SA", [(noise(k) if k < 6 else "", 2 + noise(k, k)) for k in ra
         (SIMULATIONS, ["--role Lauf=runs", "--role Lauf=functions"], ["GA beats SA", "12 functions"]),
         (SHORT, ["--blanks skipped", "--blanks failed"], ["GA beats SA", "SA beats GA"]),
         (
-            table("A,B", [(40 - k, 60 - 3 * k) for k in range(15)]),
+            table("A,B", [(40 - k, 200 - 13 * k) for k in range(15)]),
             ["--rows runs", "--rows steps"],
             ["A beats B", "B did best"],
         ),
