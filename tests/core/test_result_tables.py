@@ -318,7 +318,7 @@ SHORT = table("GA,SA", [(noise(k) if k < 6 else "", 2 + noise(k, k)) for k in ra
         (SIMULATIONS, ["--role Lauf=runs", "--role Lauf=functions"], ["GA beats SA", "12 functions"]),
         (SHORT, ["--blanks skipped", "--blanks failed"], ["GA beats SA", "SA beats GA"]),
         (
-            table("A,B", [(40 - k, 200 - 13 * k) for k in range(15)]),
+            table("A,B", [(40.5 - k, 200.5 - 13 * k) for k in range(15)]),
             ["--rows runs", "--rows steps"],
             ["A beats B", "B did best"],
         ),
