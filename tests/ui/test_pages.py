@@ -222,7 +222,7 @@ def test_an_unclear_table_is_asked_about_and_its_roles_can_be_changed(open_page)
     app = open_page(f"compare?mode=study&{SMALL}")
     table = b",north,south,west\n<i>red,1,2,3\nblue,2,1,3\n"
     app.session_state["read results"] = "mine.csv", Upload(open_results(table, "mine.csv"))
-    assert "algorithms, functions or runs?" in text_of(app.run()) and "is better" not in text_of(app)
+    assert "algorithms, functions or runs?" in text_of(app.run()) and "Read " not in text_of(app)
     assert "&lt;i&gt;red" in text_of(app)
     next(each for each in app.button_group if each.label == "Each column of results is").set_value("functions")
     assert "Read functions from “north”, “south” and “west”, and algorithms from" in text_of(app.run())
