@@ -39,7 +39,7 @@ def _run(result: Result) -> Blocks:
         yield finding(f"{label} found no feasible point on {title} in {spent}.")
         yield Text(f"So there is no curve to draw. The least violation is {wording.number(result.violation)}.")
         return
-    goal = Goal("", optimum, maximize).checked_against(result.best_f)
+    goal = Goal("", optimum, maximize, leeway=result._leeway).checked_against(result.best_f)
     moments, shown = result.curve.evaluations.to_numpy(), goal.shown(result.curve.best_f)
     alone = Curves(goal, {label: Band(moments, shown, shown, shown, shown)})
     figure = charts.convergence(alone, {label: Look(colour_of(key))}, mean=True)

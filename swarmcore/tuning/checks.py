@@ -224,7 +224,7 @@ class Confirmation:
         if self.improved:
             said += [_carrying_note(check, self.gain) for check in self.checks[1:]]
         if self.default != DEFAULT:
-            said.append(f"The comparison is with {self.default}.")
+            said.append(f"Here “the default” means {self.default}.")
         return said
 
     @property

@@ -51,7 +51,7 @@ def _checked(goal: Goal, values: Floats, scale: float) -> Goal:
     if goal.optimum is None:
         return goal
     with np.errstate(over="ignore"):
-        scaled = goal._replace(optimum=goal.optimum / scale).checked_against(values / scale)
+        scaled = goal._replace(optimum=goal.optimum / scale, leeway=goal.leeway / scale).checked_against(values / scale)
     return goal._replace(optimum=None) if scaled.optimum is None else goal
 
 

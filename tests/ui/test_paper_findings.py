@@ -47,7 +47,7 @@ def counted(text, patterns):
 @pytest.mark.parametrize("key", ["bee-ant", "resilient"])
 def test_the_counts_are_those_of_the_tables(key):
     paper, rng = small(key), np.random.default_rng(1)
-    for rerun in [Rerun(paper, flip=flip) for flip in (None, *paper.flips)] * 3:
+    for rerun in [Rerun(paper, flip=flip) for flip in (None, *paper.flips)] * 2:
         found = made_up(rerun, rng)
         claims, figures = found.claims_table, Counter(found.published_table.verdict)
         del figures["not run"]

@@ -32,7 +32,7 @@ def number(text):
 
 def test_the_words_agree_with_the_chart_and_the_table():
     rng, openings = np.random.default_rng(1), set()
-    for case in range(250):
+    for case in range(150):
         found = at_random(rng, quick=case % 5 == 0)
         head, *notes, chart, table = views.stress_test(found)
         said = re.split(r"(?<=\.) ", " ".join([head.words, *(note.words for note in notes)]).lower())

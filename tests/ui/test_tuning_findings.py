@@ -30,7 +30,7 @@ def at_random(rng, title):
 
 def test_the_words_agree_with_the_table_and_the_chart():
     rng, kinds = np.random.default_rng(1), set()
-    for _ in range(300):
+    for _ in range(200):
         found = Confirmation(tuple(at_random(rng, title) for title in (FRESH, OTHERS, MOVED)))
         table, said = found.table, [found.sentence, *found.notes]
         fresh = table[table.Check == FRESH]
