@@ -134,7 +134,8 @@ def many_runs(form: Form) -> None:
             study, joined.contests, mean, target, reading=reading, page=part, suite=joined.suite
         ).named()
         apart = joined.beside and combine(compared.study, theirs).beside  # under the labels that people read
-        display.show(beside.verdict(compared, apart))
+        with table_preview.beside_switch(upload, any(each.goal.assumed for each in joined.contests)):
+            display.show(beside.verdict(compared, apart))
         if joined.unmatched:
             st.warning(display.plain(joined.unmatched))
 
