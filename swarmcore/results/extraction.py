@@ -62,7 +62,7 @@ def _spelt_alike(labels: list[str], are_algorithms: bool, notes: list[str]) -> l
     """Each in its commonest spelling. Algorithms with as many rows as each other, such as mDE and MDE, are two."""
     counts, usual, spelt = Counter(labels), dict[str, str](), {}
     for label, count in counts.most_common():
-        spelt[label] = usual.setdefault(" ".join(label.casefold().split()) if are_algorithms else folded(label), label)
+        spelt[label] = usual.setdefault(names.spelling(label) if are_algorithms else folded(label), label)
         if are_algorithms and count == counts[spelt[label]]:
             spelt[label] = label
     notes += [f"Took “{label}” for “{other}”." for label, other in spelt.items() if label != other][:3]

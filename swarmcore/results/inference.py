@@ -100,7 +100,7 @@ def _name_the_rows(layout: Layout, given: Roles) -> None:
         # A name that follows from the algorithm or the function only describes it.
         keys = layout.having(Role.ALGORITHM, Role.FUNCTION)
         varied = [i for i in sorted(labels, key=lambda i: i not in repeating) if not cells.is_fixed(i, keys)]
-        for i in (varied or [i for i in labels if not keys or cells.count([i]) == 1])[:1]:
+        for i in (varied or [i for i in labels if i in leading and (not keys or cells.count([i]) == 1)])[:1]:
             roles[i] = role
             guessed.append(i)
     if len(guessed) == 2 and all(cells.count([i]) > 1 for i in guessed):

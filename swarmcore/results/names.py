@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from swarmcore.results.finals import folded
@@ -80,6 +81,12 @@ def words(name: str) -> str:
     """Folded and without brackets: ExecutionId is "execution id", and Std. Dev. is "std"."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|[()\[\]:/\\,%$↑↓]", " ", name[:200]).replace("±", " ± ")
     return re.sub(r"\b(std?|standard) dev(iation)?\b|\bs d\b", "std", folded(spaced))
+
+
+@functools.lru_cache(4096)
+def spelling(label: str) -> str:
+    """Without what a slip of the hand changes: letter case, width, spaces, bold type and a full stop."""
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().replace("**", "").rstrip(".").split())
 
 
 def means(name: str, pattern: str) -> bool:

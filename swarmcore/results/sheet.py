@@ -62,7 +62,7 @@ class Sheet:
 
     @functools.cached_property
     def cells(self) -> Cells:
-        columns = ([text.casefold() for text in filled_down(self.table.texts(i))] for i in range(len(self.header)))
+        columns = ([*map(names.spelling, filled_down(self.table.texts(i)))] for i in range(len(self.header)))
         return Cells(np.column_stack([np.unique(np.array(each, object), return_inverse=True)[1] for each in columns]))
 
     @property
@@ -164,9 +164,7 @@ def _summaries(body: Rows, header: list[str]) -> set[int]:
             continue
         pattern = names.SUMMARY
         if means(name, names.ALGORITHM) and not share(texts, names.A_FUNCTION):  # one may be called Best or Final
-            if len(set(texts)) < len(texts):
-                continue
-            pattern = rf"{names.MEAN}|total|.* rank(ing)?|w t l"
+            pattern = rf"{names.MEAN}|total|.* rank(ing)?|w t l" if len(set(texts)) == len(texts) else "total"
         found |= {number for number, (i, cell) in leads.items() if i == column and means(cell, pattern)}
     return found
 

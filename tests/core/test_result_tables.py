@@ -38,6 +38,7 @@ def study(*problems):
         ("function,Mine|F,1|F,2", {"F": {"Mine": [1, 2]}}),
         ("function,w,value|F,0.4,1|F,0.4,2|F,0.9,3|F,0.9,4", {"F": {"w=0.4": [1, 2], "w=0.9": [3, 4]}}),
         ("algorithm,n,value|A,1,1|A,2,2|B,1,3|B,2,inf", {UNNAMED: BOTH}),
+        ("algorithm,value,note|A,1,ok|Ａ.,2,ok|A,3,ok|Total,6", {UNNAMED: {"A": [1, 2, 3]}}),
         ("K,value|10,1|20,2", {UNNAMED: {"K=10": [1], "K=20": [2]}}),
         ("run,10,20|1,0.5,1.5|2,0.6,1.6", {UNNAMED: {"10": [0.5, 0.6], "20": [1.5, 1.6]}}),
     ],
