@@ -57,7 +57,7 @@ def _group_facts(comparison: Comparison) -> Facts:
             if len(suite.labels) > 1:
                 # The nth runs on all of the group's functions give one score: the targets that they missed.
                 missed = [sum(np.isinf(f.hits(label)).sum(axis=1) for f in functions) for label in suite.labels[:2]]
-                verdict, p = judge(*map(np.asarray, missed), typical=np.mean)
+                verdict, p = judge(np.asarray(missed[0]), np.asarray(missed[1]), np.mean)
                 facts |= {f"verdict_group_{g}": verdict, f"p_group_{g}": p}
     return facts
 

@@ -1,4 +1,4 @@
-"""Holds what a lesson says against what it draws. Nothing here reads the lesson's facts or conditions."""
+"""Holds what a lesson says against what it draws. The right values come from the charts and the runs alone."""
 
 import functools
 import re
@@ -171,8 +171,12 @@ def _anova(page):
     return ahead if stats.kruskal(*boxes).pvalue < 0.05 and ahead == by_means else 0
 
 
+def _after_a_tenth(page):
+    return [page.runs(setting, evaluations=np.ceil(page.at["max_evals"] / 10)) for setting in (0, 1)]
+
+
 def _neighbourhoods(page):
-    early = [page.runs(setting, evaluations=np.ceil(page.at["max_evals"] / 10)) for setting in (0, 1)]
+    early = _after_a_tenth(page)
     return {(1, 1): 1, (1, 2): 2, (2, 2): 3}.get((leader(*early, list(map(np.median, early))), page.winner), 0)
 
 
@@ -230,6 +234,7 @@ FIGURES = {
     r"scouts_(\d)": lambda page, c: page.films[int(c) - 1].trace.frames[-1].gauges[0],
     r"runs": lambda page: len(page.runs(0)),
     r"p": lambda page: p_of(page.runs(0), page.runs(1)),
+    r"p_tenth": lambda page: p_of(*_after_a_tenth(page)),
     r"p_4": lambda page: p_of(page.box(3), page.box(0)),
     r"kruskal_p": lambda page: stats.kruskal(*map(page.box, range(4))).pvalue,
     r"anova_f": lambda page: stats.f_oneway(*map(page.box, range(4))).statistic,

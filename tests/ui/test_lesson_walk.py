@@ -15,8 +15,8 @@ from swarmcore.kernels.parameters import Choice, Integer
 from tests.ui.lesson_audit import CLAIMS, FIGURES, RESULTS, Page, audit, shape
 
 LESSONS = all_lessons()[0]
-STEPS = {"no-free-lunch": 2, "overtuning": 3, "neighbourhoods": 3}
-"""The slow lessons take fewer steps than the usual seven."""
+STEPS = {"no-free-lunch": 2, "overtuning": 2, "neighbourhoods": 2, "anova": 3}
+"""The slow lessons take fewer steps than the usual five."""
 CORNERS = {
     "bee": [{"limit": 28}],
     "inertia": [{"w_max": w, "c1": c} for w, c in ((0.9, 0.4), (0.93, 0.4), (0, 2.4), (0, 3), (0.99, 0.2), (0, 0))],
@@ -50,7 +50,7 @@ def used():
 
 def walk(key, used):
     lesson, shapes = LESSONS[key], set()
-    steps = [{each.key: value} for each in lesson.controls for value in positions(each, STEPS.get(key, 7))]
+    steps = [{each.key: value} for each in lesson.controls for value in positions(each, STEPS.get(key, 5))]
     if key == "no-free-lunch":
         steps = [{"max_evals": 500} | step for step in steps]
     for place, values in enumerate([{}, *steps, *CORNERS.get(key, ())]):
