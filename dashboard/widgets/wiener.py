@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard.widgets import display, studies
 from dashboard.widgets.form import Form
 from swarmcore.errors import InputError
-from swarmcore.files.cells import MAX_COLUMNS, MAX_MEGABYTES, MAX_ROWS
+from swarmcore.files.cells import MAX_MEGABYTES, MAX_ROWS
 from swarmcore.files.numerals import read_bounds, read_numbers
 from swarmcore.files.tables import Table
 from swarmcore.identify import records
@@ -62,10 +62,11 @@ class _Upload(NamedTuple):
 
 @dataclass
 class _Records:
-    """What a visitor has uploaded. `linked` has the columns that a link asked for before there was a file."""
+    """What a visitor has uploaded. Before the first file, a link may have named one, and columns of it."""
 
     digest: str = ""
     replaced: int = 0
+    linked_name: str = ""
     linked: tuple[str, ...] = ("", "")
 
 
@@ -133,8 +134,9 @@ def _uploaded(form: Form) -> Source:
     text = "CSV or xlsx, one row for each sample."
     upload: _Upload = studies.upload("Your record", "record", MAX_MEGABYTES, _read, text) or _Upload("", None)
     seen: _Records = st.session_state.setdefault("records seen", _Records())
+    name, lost = studies.held("record")[0], studies.lost(form, "record")
     if upload.table is not None and upload.digest != seen.digest:
-        if seen.digest:
+        if seen.digest or seen.linked_name not in ("", name):
             seen.replaced, seen.linked = seen.replaced + 1, ("", "")
         seen.digest = upload.digest
     source = Source("file", refusal=upload.refusal, scope=f"file {seen.replaced}")
@@ -142,10 +144,11 @@ def _uploaded(form: Form) -> Source:
         return _with_columns(form, upload.table, seen.linked, source)
     if seen.digest:
         form.passed_over(*_COLUMN_KEYS)
-    else:  # a reload loses the file, but the link keeps its columns until it comes again
-        numbers = dict.fromkeys(["", *map(str, range(MAX_COLUMNS + 1))], "")
-        asked = (form.choice(key, "", numbers, style="none") for key in _COLUMN_KEYS)
-        seen.linked = tuple("" if each == _UNCHOSEN else each for each in asked)
+    else:  # A reload loses the file, but the link keeps its columns until it comes again.
+        seen.linked_name = lost or seen.linked_name
+        seen.linked = tuple("" if each == _UNCHOSEN else each for each in map(form.hidden, _COLUMN_KEYS))
+    if lost:
+        return source._replace(missing=f"Upload “{lost}” again in the sidebar: a link holds only the name of a file.")
     return source
 
 

@@ -19,7 +19,7 @@ SPACES = " "
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
 _SAMPLE_LINES = 300
 _SPACED_SPREAD = re.compile(r" ?(?:±|\+/-) ?")
-_INVISIBLE = re.compile("[\u200b\ufeff]")
+_IGNORED = re.compile("[\u200b\ufeff]|^```[a-z]*$", re.MULTILINE)  # invisible marks, and Markdown's fences
 _QUOTED = re.compile(r'(?<![^\n\t;,| ])"[^"]*+(?:""[^"]*+)*+"')
 _BRACKETED = re.compile(r"(?<![\w.,])(\d+)([.,]\d+)? ?\(([-+−–]?)(\d{1,3})\)")
 
@@ -83,7 +83,7 @@ def _are_named_rows(lines: list[str], is_number: IsNumber) -> bool:
 
 def _text_rows(text: str, is_number: IsNumber) -> tuple[Rows, str]:
     formats.check_opening(text)
-    text = _INVISIBLE.sub("", text).replace("，", ",").replace("；", ";")
+    text = _IGNORED.sub("", text).replace("，", ",").replace("；", ";")
     lines = text.splitlines(keepends=True)
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0].strip("\n "), re.IGNORECASE) if lines else None
     if declared:

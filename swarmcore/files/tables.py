@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -16,6 +17,7 @@ from swarmcore.files.cells import SPACES, Rows, read_cells
 from swarmcore.files.header import Header, find_header
 
 LOOK_AHEAD = 200
+_SUMMARY = re.compile(r"((grand )?totals?|sum|summe|mean|average|avg|median|min|max|std|sd|合计|总计):?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,12 +98,23 @@ def _check_widths(body: Rows, named: int, delimiter: str) -> None:
             )
 
 
+def _summaries(body: Rows) -> Rows:
+    """The last rows, if they are called Total or the like. A word that labels samples, as "max" may, repeats."""
+    last = list(itertools.takewhile(lambda row: _SUMMARY.fullmatch(row[1][0]), reversed(body[1:])))[::-1]
+    labels = Counter(cells[0] for _, cells in body) if last else Counter()
+    return last if all(labels[cells[0]] == 1 for _, cells in last) else []
+
+
 def read_table(data: bytes) -> Table:
     rows, delimiter, notes = read_cells(data)
     if not rows:
         raise InputError("This file is empty.", "file")
     header = find_header(rows[:LOOK_AHEAD], delimiter)
-    return table_of(rows, delimiter, notes, header, rows[header.first :])
+    body = rows[header.first :]
+    if totals := _summaries(body):
+        notes.append(f"Passed over as summaries: {row_list([number for number, _ in totals])}.")
+        body = body[: -len(totals)]
+    return table_of(rows, delimiter, notes, header, body)
 
 
 def table_of(

@@ -131,7 +131,7 @@ def credit(facts: Facts) -> str:
 
 
 def notes(facts: Facts) -> list[str]:
-    found = list(facts.record_notes)
+    found = []
     if facts.has_own_motion and not facts.explains_little:
         found.append(f"That counts only what the input adds: the model {_with_and_without(facts.score)}.")
     if facts.explains_little and facts.fitted.explained >= POOR_FIT and not facts.held_out_cause:
@@ -142,7 +142,7 @@ def notes(facts: Facts) -> list[str]:
         if facts.linear is not None and math.isfinite(facts.linear) and not facts.explains_little:
             found.append(f"The best linear model fits {percent(facts.linear)}.")
         found.append(credit(facts))
-    return [note for note in found if note]
+    return [note for note in (*found, *facts.record_notes) if note]
 
 
 def warnings(facts: Facts) -> list[str]:

@@ -53,9 +53,9 @@ def _is_clock(table: Table, column: int) -> bool:
 
 
 def _signals(table: Table) -> list[int]:
-    """The columns that could be an input or an output."""
-    columns = range(len(table.columns))
-    return [i for i in columns if (len(columns) == 2 or table.is_numeric(i)) and not _is_clock(table, i)]
+    """The columns that could be an input or an output. Of only two, a bad cell is named once they are read."""
+    columns = [i for i in range(len(table.columns)) if not _is_clock(table, i)]
+    return columns if len(columns) == 2 else [i for i in columns if table.is_numeric(i)]
 
 
 def read_record(data: bytes) -> Table:

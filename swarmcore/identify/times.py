@@ -1,9 +1,8 @@
 """A table's column of times. The model counts in rows, so times that say otherwise must be mended or reported."""
 
-import contextlib
 import re
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +10,15 @@ import numpy as np
 from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, brief
+from swarmcore.files.numerals import parse
 from swarmcore.files.tables import Table, row_list
 
 _NAMES = re.compile(
     r"(time|timestamp|date|datetime|elapsed|seconds|minutes|hours|zeit|tiempo|temps|时间)(?![^\W_])", re.IGNORECASE
 )
+_T = re.compile(r"t(?![^\W_])", re.IGNORECASE)  # which may as well be a temperature
 _STAMP = re.compile(r"\d+[-/.]\w+[-/.]\d+|\d{4}-\d\d$|\d+:\d\d")
-_TIME_OF_DAY = re.compile(r"\d+:[\d:.]+")
+_TIME_OF_DAY = re.compile(r"\d+:\d\d")
 _DAY = 86_400
 _FEWEST_STEPS = 9  # before even steps alone make a clock
 _MOSTLY = 0.9
@@ -36,6 +37,11 @@ class Times(NamedTuple):
         return float(np.sign(self.steps).sum() / max(1, np.count_nonzero(self.steps)))
 
     @property
+    def progress(self) -> float:
+        """1 if every step goes the same way, and less for each that stands still or goes back."""
+        return abs(float(np.sign(self.steps).mean()))
+
+    @property
     def is_ordered(self) -> bool:
         return abs(self.order) >= 2 * _MOSTLY - 1
 
@@ -50,51 +56,76 @@ class Times(NamedTuple):
         return float(np.mean(abs(self.steps - usual) < 0.1 * abs(usual)))
 
 
+def _times(name: str, values: Floats, are_seconds: bool = False) -> Times | None:
+    """A few times may be missing or unreadable, which is NaN. They are taken to be where they belong."""
+    known = np.flatnonzero(np.isfinite(values))
+    if len(known) < max(3, len(values) / 2):
+        return None
+    inner = np.repeat(np.diff(values[known]) / np.diff(known), np.diff(known))
+    return Times(name, np.pad(inner, (known[0], len(values) - 1 - known[-1]), "median"), are_seconds)
+
+
 def _numeric(table: Table, column: int) -> Times | None:
-    if table.is_numeric(column) and len(table.rows) > 2:
-        with contextlib.suppress(InputError):
-            values = table.numbers(column, gaps=True)
-            known = np.flatnonzero(~np.isnan(values))
-            return Times(table.columns[column], np.diff(np.interp(np.arange(len(values)), known, values[known])))
-    return None
+    if not table.is_numeric(column):
+        return None
+    try:
+        values = table.numbers(column, gaps=True)
+    except InputError:
+        values = np.array([parse(text.replace(",", "."), ".") for text in table.texts(column)], dtype=float)
+    return _times(table.columns[column], values)
+
+
+def _typical(table: Table, column: int) -> str:
+    """The first cells may be spoilt."""
+    return next((text for text in table.texts(column)[len(table.rows) // 2 :] if text), "")
+
+
+def _seconds(texts: list[str]) -> Iterator[Floats]:
+    """Each way to read dates or times of day, since day and month may come in either order."""
+    import pandas as pd  # slow to import
+
+    is_time_of_day = bool(_TIME_OF_DAY.match(texts[len(texts) // 2]))
+    if is_time_of_day:
+        texts = [text and f"2000-01-02 {text}" for text in texts]
+    # pandas guesses a format with AM, but none with PM.
+    sample = re.sub(r"\d+(:[\d:.]+ ?)[AP]M", r"09\1AM", texts[len(texts) // 2])
+    is_year_first = bool(re.match(r"\d{4}", sample))
+    for day_first in (False,) if is_year_first else (False, True):
+        with warnings.catch_warnings(action="ignore"):
+            form = pd.tseries.api.guess_datetime_format(sample, dayfirst=day_first) or "mixed"
+            if form.startswith("%Y-%m") and "%p" not in form:
+                form = "ISO8601"  # which lets fractions of a second come and go
+            stamps = pd.to_datetime(texts, format=form, dayfirst=day_first, utc=True, errors="coerce")
+        if (known := stamps.notna()).any():
+            seconds = (stamps - stamps.min()).total_seconds().to_numpy(copy=True)
+            if is_time_of_day:
+                seconds[known] = np.unwrap(seconds[known], period=_DAY)  # past midnight
+            yield seconds
 
 
 def _stamped(table: Table) -> Times | None:
-    """Dates or times of day, or a column of each. Day and month go whichever way gives the steadier clock."""
-    columns = [i for i, cell in enumerate(table.rows[0][1]) if _STAMP.match(cell) and not table.is_numeric(i)]
-    if not columns or len(table.rows) < 3:
-        return None
-    import pandas as pd  # slow to import
-
-    columns.sort(key=lambda i: bool(_TIME_OF_DAY.match(table.rows[0][1][i])))
+    """Dates or times of day, or a column of each. The reading that gives the steadiest clock holds."""
+    typical = {i: _typical(table, i) for i in range(len(table.columns)) if not table.is_numeric(i)}
+    columns = sorted(
+        (i for i in typical if _STAMP.match(typical[i])), key=lambda i: bool(_TIME_OF_DAY.match(typical[i]))
+    )
     readings = []
-    for used in {tuple(columns[:2]), tuple(columns[:1])}:
-        name = table.columns[used[-1]]
+    for used in (columns[:count] for count in (2, 1) if count <= len(columns)):
         texts = [" ".join(parts).replace(",", ".") for parts in zip(*map(table.texts, used), strict=True)]
-        if all(map(_TIME_OF_DAY.fullmatch, texts)):
-            with contextlib.suppress(ValueError):
-                seconds = [np.polyval([float(part) for part in f"{text}:0".split(":")[:3]], 60) for text in texts]
-                readings.append(Times(name, (np.diff(seconds) + _DAY / 2) % _DAY - _DAY / 2, True))  # past midnight
-            continue
-        for form, day_first in (("ISO8601", False), (None, False), (None, True)):
-            with contextlib.suppress(ValueError), warnings.catch_warnings(action="ignore"):
-                stamps = pd.to_datetime(pd.Series(texts), format=form, dayfirst=day_first, utc=True)
-                readings.append(
-                    Times(name, stamps.interpolate().diff().dt.total_seconds().fillna(0).to_numpy()[1:], True)
-                )
-                if form:
-                    break
-    return max(readings, key=lambda times: (times.evenness, abs(times.order), times.name), default=None)
+        for seconds in _seconds(texts):
+            if times := _times(table.columns[used[-1]], seconds, True):
+                readings.append((np.isfinite(seconds).sum(), times.evenness, abs(times.order), times))
+    return max(readings, key=lambda reading: reading[:3])[3] if readings else None
 
 
 def is_clock(table: Table, column: int) -> bool:
     """Whether a column is named for time and keeps its order, or counts in even steps."""
     name, times = table.columns[column], _numeric(table, column)
     if times is None:
-        return bool(_NAMES.match(name) or _STAMP.match(table.texts(column)[0]))
+        return bool(_NAMES.match(name) or _STAMP.match(_typical(table, column)))
     if _NAMES.match(name):
         return times.is_ordered or not times.steps.any()
-    if re.match(r"t(?![^\W_])", name, re.IGNORECASE) and abs(np.sign(times.steps).mean()) > _MOSTLY:
+    if _T.match(name) and times.progress > _MOSTLY:
         return True
     if len(times.steps) < _FEWEST_STEPS:
         return False
@@ -106,12 +137,14 @@ def is_clock(table: Table, column: int) -> bool:
 def find(table: Table, signals: Collection[int] = ()) -> Times | None:
     """The table's clock, which is none of the `signals`. Dates and names count for more than a row number."""
     others = [i for i in range(len(table.columns)) if i not in signals]
-    named = [_numeric(table, i) for i in others if re.match(rf"{_NAMES.pattern}|t(?![^\W_])", table.columns[i], re.I)]
-    clocks = [each for each in (_stamped(table), *named) if each and (each.is_ordered or _NAMES.match(each.name))]
+    named = [_numeric(table, i) for i in others if _NAMES.match(table.columns[i]) or _T.match(table.columns[i])]
+    clocks = [
+        each for each in (_stamped(table), *named) if each and (each.progress > _MOSTLY or not _T.match(each.name))
+    ]
     if clocks:
-        return max(clocks, key=lambda times: abs(np.sign(times.steps).mean()))
+        return max(clocks, key=lambda times: times.progress)
     first = _numeric(table, 0) if 0 in others else None
-    return first if first and (abs(np.sign(first.steps).mean()) == 1 or is_clock(table, 0)) else None
+    return first if first and (first.progress == 1 or is_clock(table, 0)) else None
 
 
 def faults(times: Times, rows: list[int]) -> str:

@@ -18,6 +18,8 @@ CLOCKS = {
     "day first": ("Datum", HOURS.strftime("%d.%m.%Y %H:%M")),
     "month first": ("when", HOURS.strftime("%m/%d/%Y %I:%M %p")),
     "past midnight": ("clock", HOURS.strftime("%H:%M:%S")),
+    "afternoons": ("clock", HOURS.strftime("%I:%M:%S %p")),
+    "short years": ("when", HOURS.strftime("%d/%m/%y %H:%M")),
     "two columns": ("Date,Time", HOURS.strftime("%d/%m/%Y,%H:%M")),
     "months": ("month", pd.date_range("2020-01-01", periods=40, freq="MS").strftime("%Y-%m")),
 }
@@ -67,7 +69,7 @@ def test_a_falling_signal_turns_nothing_round():
         assert list(from_table(read_record("\n".join(lines).encode()), 0, 1).y) == list(Y)
 
 
-@pytest.mark.parametrize("units", ["sec;rpm;Nm", "s;ticks;turns", "ms;l/min;", ";m/s²;°C", "[s];[1/min];[Nm]"])
+@pytest.mark.parametrize("units", ["sec;rpm;Nm", "s;ticks;turns", "ms;l/min;", ";m/s²;°C", ";-;-", "[s];[1/min];[Nm]"])
 def test_a_row_of_units_does_not_name_the_columns(units):
     table = read_record(f"Elapsed;Speed;Torque\n{units}\n0;1.5;2.5\n1;3.5;4.5\n2;5.5;6.5\n".encode())
     assert table.columns == ["Elapsed", "Speed", "Torque"] and len(table.rows) == 3
@@ -88,3 +90,18 @@ def test_names_under_a_title_are_not_taken_for_units():
 def test_a_table_that_is_no_record_is_told_why(text, cause):
     with pytest.raises(sc.InputError, match=cause):
         read_record(text.encode())
+
+
+@pytest.mark.parametrize("clock", CLOCKS)
+@pytest.mark.parametrize("spoilt", ["", "lost"])
+def test_a_spoilt_time_hides_nothing(clock, spoilt):
+    name, times = CLOCKS[clock]
+    times = [*times[:-1], spoilt + "," * name.count(",")]
+    found = record(name, times, COUNT[::-1])
+    assert (list(found.x), found.time_faults) == (list(X), "")
+
+
+def test_a_total_is_no_sample_but_a_label_is():
+    table = read_record(b"```csv\nday,x,y\nMon,1,2\nTue,3,4\nTotal,4,6\nMean,2,3\n```\n")
+    assert list(from_table(table).y) == [2, 4] and "Passed over as summaries: rows 5 and 6." in table.notes
+    assert list(from_table(read_record(b"valve,x,y\nshut,1,2\nmax,3,4\nmax,5,6\n")).y) == [2, 4, 6]

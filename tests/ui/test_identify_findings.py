@@ -144,3 +144,10 @@ def test_the_page_keeps_a_links_columns_and_drops_the_last_files_overrides(open_
     app.file_uploader[0].set_value(as_file("time,y,x", TIME + 30 * (TIME > 99), 2.0)).run()
     assert field(app.text_input, "Terms in a").value == "" and "n" not in app.query_params
     assert "1 pole," in said(app) and "longest at row 102" in said(app) and "link" not in said(app)
+
+
+def test_a_link_to_one_file_does_not_set_the_columns_of_another(open_page):
+    app = open_page("identify?source=file&record-file=old.csv&model=auto&input=1&output=2&n=2&iters=2&repeats=1")
+    assert "Upload “old.csv” again" in said(app)
+    app.file_uploader[0].set_value(as_file("time,y,x")).run()
+    assert field(app.selectbox, "Input").value == "3" and "1 pole," in said(app)
