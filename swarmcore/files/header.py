@@ -60,7 +60,7 @@ def _first_data_row(head: list[list[str]]) -> tuple[int, frozenset[int]]:
         under_a_header = place > 0 and len(head[place - 1]) == len(head[place]) > 1
         all_gaps = all(map(GAP.fullmatch, words)) and (place > 0 or any(words))
         is_sample = patterns[place] & numeric or all_gaps or (under_a_header and _is_spoilt_sample(words))
-        if under_a_header and not patterns[place - 1] and all(words) and _are_units(head[place]):
+        if under_a_header and not patterns[place - 1] and any(words) and _are_units(head[place]):
             break  # dashes, for quantities without a unit
         if _has_usual_name(words) or not is_sample:
             break
