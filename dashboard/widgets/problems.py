@@ -43,7 +43,11 @@ _MOST_IN_A_MENU, _USUAL_DIM = 5, 10
 
 
 class ProblemFields:
-    """Drawn in parts, so that a page can fold the rare ones away."""
+    """Drawn in parts, so that a page can fold the rare ones away.
+
+    Where one function is chosen, its box, shift and constraints are its own: they are kept under its `scope`, and do
+    not follow to the next. Where several are chosen, these fields are meant for them all, and stay as the list changes.
+    """
 
     def __init__(self, form: Form, default: str | Sequence[str]) -> None:
         self.form, self.dim = form, 2
@@ -54,6 +58,7 @@ class ProblemFields:
             titles = {word: collection_title(word) for word in COLLECTIONS} | function_titles()
             words = form.several("functions", "Functions", titles, default, drawn=False)
             self.functions = list(dict.fromkeys(key for word in words for key in members(word)))
+        self.scope = "" if self._several else self.functions[0]
         self._options = {option for function in self.functions for option in options_of(function)}
         self._instance = None
         if "instance" in self._options and not self._several:
@@ -107,11 +112,14 @@ class ProblemFields:
                 "",
                 read_bounds,
                 (),
+                self.scope,
                 placeholder="-5, 5" if self._for_formula else "The usual box",
                 help=text,
             )
             self._for_benchmarks["bounds"] = bounds
         if self._for_formula:
+            # A known optimum is false of any other formula, and the errors measured from it would be false too.
+            formula = f"{self._for_formula['formula']} {self.dim}"
             self._for_formula |= {
                 "bounds": bounds,
                 "maximize": form.value(Switch("maximize", False), "Maximise"),
@@ -121,6 +129,7 @@ class ProblemFields:
                     "",
                     optional(Real("optimum_f", 0, -1e300, 1e300)),
                     None,
+                    formula,
                     help="Curves then show the error.",
                 ),
                 "optimum_x": form.text(
@@ -129,6 +138,7 @@ class ProblemFields:
                     "",
                     lambda text: read_numbers("optimum_x", text),
                     (),
+                    formula,
                     help="It is then marked on the map.",
                 ),
             }
@@ -147,6 +157,7 @@ class ProblemFields:
                     "",
                     lambda text: read_numbers("shift", text),
                     (),
+                    "" if self._several else f"{self.scope} {self.dim}",
                     placeholder="None",
                     help="One number, or one for each coordinate.",
                 ),
@@ -163,7 +174,7 @@ class ProblemFields:
 
     def restrictions(self) -> None:
         """In a fold of their own."""
-        self._restrictions = restrictions(self.form, self.functions, self.dim)
+        self._restrictions = restrictions(self.form, self.functions, self.dim, self.scope)
 
     def specs(self, configs: Sequence[Config] = ()) -> list[ProblemSpec]:
         """Builds each problem, so that its errors appear beside their fields. `configs` must hold its starts."""

@@ -26,10 +26,10 @@ _HELP = {
 }
 
 
-def restrictions(form: Form, functions: Sequence[str], dim: int) -> dict[str, Any]:
+def restrictions(form: Form, functions: Sequence[str], dim: int, scope: str) -> dict[str, Any]:
     """As a spec has them. A start belongs to its functions and dimension, so it does not follow a change of either."""
 
-    def text(key: str, label: str, parse: Any, placeholder: str, scope: str = "") -> Any:
+    def text(key: str, label: str, parse: Any, placeholder: str, scope: str = scope) -> Any:
         return form.text(key, label, "", parse, None, scope, placeholder=placeholder, help=_HELP[key])
 
     given: dict[str, Any] = {}
@@ -43,8 +43,8 @@ def restrictions(form: Form, functions: Sequence[str], dim: int) -> dict[str, An
             given["integrality"] = text(
                 "integrality", "Whole numbers", lambda typed: read_coordinates("integrality", typed, dim), "None"
             )
-        scope = f"{functions} {dim}"
-        given["x0"] = text("x0", "Start point", lambda typed: read_points("x0", typed, dim), "Drawn at random", scope)
+        own = f"{functions} {dim}"
+        given["x0"] = text("x0", "Start point", lambda typed: read_points("x0", typed, dim), "Drawn at random", own)
     return {name: value for name, value in given.items() if value not in (None, ())}
 
 
