@@ -33,7 +33,7 @@ with st.sidebar:
     (config,) = labelled([settings.parameter_sliders(form, algorithm.key, sliders)])
     with form.folded("Box, optimum and stopping"):
         fields.details()
-        budget = settings.budget_limits(form, max_evals)
+        budget = settings.budget_limits(form, max_evals, function=fields.scope)
     fields.restrictions()
     problems = fields.specs([config])
     with slice_place:
@@ -58,14 +58,11 @@ def picture() -> None:
         player.show_progress(filming, "run")
         return
     others = [luck.job.results[each.key] for each in seeds] if luck.job.complete else []
-    stage = visitor().stage
-    leading = list(stage.sliders.values())[: settings.SHOWN_PARAMETERS * presenting]
-    stage.act = exploration = Exploration(screening.films[0], leading)
+    leading = settings.presented_sliders(algorithm) if presenting else []
+    visitor().stage.act = exploration = Exploration(screening.films[0], leading)
     sentence, showing = exploration.showing(screening, others, player.ghost_before(screening.films[0]))
-    paused_at = "" if run.is_timed else st.query_params.get("at", "")
-    showing.record["at"] = int(paused_at) if paused_at.isdecimal() and len(paused_at) < 10 else None
     display.show([finding(sentence)], write=display.rewritable)
-    player.show(showing, PLAYER, sentence)
+    player.show(player.as_in_link(showing), PLAYER, sentence)
     if not luck.job.complete:
         display.say("Other seeds, to show what luck does:")
         jobs.controls(luck, "seeds")

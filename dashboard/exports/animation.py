@@ -20,6 +20,7 @@ MOST_FRAMES, FRAME_MS, LAST_FRAME_MS = 80, 140, 2000
 FINE = 2  # drawn at twice the size and shrunk, since Pillow's lines are not smooth
 SIDE, GAP, TOP, BOTTOM, CURVE_WIDTH, CURVE_MARGIN = (FINE * each for each in (320, 16, 36, 44, 400, 48))
 BANDS = 9
+LINE, MOST_LINES = 18 * FINE, 4  # of the problem's statement
 _LOW, _HIGH = np.array([95, 127, 174]), np.array([251, 252, 253])
 _WASH, _FORBIDDEN, _EQUALITY = np.array([246, 238, 235]), (158, 74, 60), (150, 82, 0)
 _GRID, _FAINT, _STAR, _START = "#dde1e8", "#5b6472", "#ffd83d", "#00794f"
@@ -75,10 +76,14 @@ def _ground(tile: Tile) -> Image.Image:
 
 
 def _key(film: Film) -> str:
-    problem, key = film.landscape.problem, "Triangle: best so far. Diamond: optimum."
-    key += " Ring: start." * bool(film.trace.run.problem.x0)
-    key += " Hatched: forbidden. Hollow: infeasible." * bool(problem.constraints)
-    return key + " Brown line: equality." * bool(film.ground.limits.curves)
+    marks = {
+        "Triangle: best so far.": True,
+        "Diamond: optimum.": len(film.landscape.problem.optima),
+        "Ring: start.": film.trace.run.problem.x0,
+        "Hatched: forbidden. Hollow: infeasible.": film.landscape.problem.constraints,
+        "Brown line: equality.": film.ground.limits.curves,
+    }
+    return " ".join(words for words, drawn in marks.items() if drawn)
 
 
 class _Map:
@@ -140,7 +145,8 @@ class _Map:
 
 
 def _chart(draw: Any, left: int, curves: dict[str, Any], total: int) -> Projection:
-    up = _extent(np.concatenate([run["y"] for run in curves["runs"]]))
+    target = curves["target"]
+    up = _extent(np.concatenate([*(run["y"] for run in curves["runs"]), [target["y"]] if target else []]))
     project = _projection(left, CURVE_WIDTH, (0, total), up)
     if curves["empty"]:
         _write(draw, (left + CURVE_WIDTH / 2, TOP + SIDE / 2), curves["empty"], "mm", 15, INK)
@@ -156,34 +162,48 @@ def _chart(draw: Any, left: int, curves: dict[str, Any], total: int) -> Projecti
         _write(draw, (left - 6 * FINE, ends[0][1]), wording.number(level), "rm")
     for _, height in project([0], [curves["floor"]]) if curves["floor"] is not None else ():
         _write(draw, (left + 4 * FINE, height), "exactly 0", "lb")
+    if target:
+        ends = project([0, total], [target["y"]] * 2)
+        draw.line(ends, INK, FINE)
+        _write(draw, (left + CURVE_WIDTH, TOP - 8 * FINE), f"Black line: {target['label']}", "rs", colour=INK)
     _write(draw, (left, TOP - 8 * FINE), curves["label"], "ls", 15, INK)
     return project
+
+
+def _curve(draw: Any, project: Projection, run: dict[str, Any], now: int, target: dict[str, Any] | None) -> None:
+    """Up to `now`, or to the run's own end. A square marks where it reached the target."""
+    past, end = run["evaluations"] <= now, min(now, run["end"]["evaluations"])
+    steps = project(np.append(run["evaluations"][past].repeat(2), end)[1:], run["y"][past].repeat(2))
+    draw.line(steps, run["colour"], 3 * FINE)
+    if target and run["reached"] and now >= run["end"]["evaluations"]:
+        for place in project([end], [target["y"]]):
+            draw.regular_polygon((*place, 7 * FINE), 4, 0, run["colour"], INK, FINE)
 
 
 def as_gif(screening: Screening) -> bytes:
     films, curves = screening.films, screening.curves()
     chart_left = GAP + len(films) * (SIDE + GAP) + CURVE_MARGIN
-    background = Image.new("RGB", (chart_left + CURVE_WIDTH + GAP, TOP + SIDE + BOTTOM), "white")
+    statement = lettering.wrapped(" ".join(films[0].statement), 13 * FINE, chart_left + CURVE_WIDTH - GAP, MOST_LINES)
+    size = chart_left + CURVE_WIDTH + GAP, TOP + SIDE + BOTTOM + LINE * len(statement)
+    background = Image.new("RGB", size, "white")
     maps = [
         _Map(background, GAP + i * (SIDE + GAP), *pair)
         for i, pair in enumerate(zip(films, screening.looks, screening.labels, strict=True))
     ]
     moments = max(([frame.evaluations for frame in film.trace.frames] for film in films), key=max)
     project = _chart(ImageDraw.Draw(background), chart_left, curves, moments[-1])
-    _write(ImageDraw.Draw(background), (GAP, TOP + SIDE + 24 * FINE), _key(films[0]), "lt")
+    for row, line in enumerate([_key(films[0]), *statement]):
+        _write(ImageDraw.Draw(background), (GAP, TOP + SIDE + 24 * FINE + row * LINE), line, "lt")
     pictures = []
     for index in np.unique(np.linspace(0, len(moments) - 1, MOST_FRAMES).round().astype(int)):
         now, picture = moments[index], background.copy()
         draw = ImageDraw.Draw(picture)
         for each, run in zip(maps, curves["runs"], strict=True):
             each.draw(draw, now)
-            past = run["evaluations"] <= now
-            draw.line(
-                project(np.append(run["evaluations"][past].repeat(2), now)[1:], run["y"][past].repeat(2)),
-                run["colour"],
-                3 * FINE,
-            )
-        _write(draw, (chart_left, TOP + SIDE + 6 * FINE), f"{now:,} of {moments[-1]:,} evaluations", "lt")
+            _curve(draw, project, run, now, curves["target"])
+        _write(
+            draw, (chart_left, TOP + SIDE + 6 * FINE), f"{now:,} of {wording.count(moments[-1], 'evaluation')}", "lt"
+        )
         pictures.append(picture.reduce(FINE))
     palette = pictures[-1].quantize(255, Image.Quantize.MAXCOVERAGE)
     first, *rest = (picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures)

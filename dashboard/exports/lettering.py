@@ -72,6 +72,20 @@ def shortened(words: str, size: int, room: float) -> str:
     return next((each for each in (words, *cuts) if _width(each, size) <= room), "…")
 
 
+def wrapped(words: str, size: int, room: float, most: int) -> list[str]:
+    """Lines that fit the room. The last is cut short if `most` are too few."""
+    lines: list[str] = []
+    for word in words.split():
+        if lines and _width(f"{lines[-1]} {word}", size) <= room:
+            lines[-1] += f" {word}"
+        elif len(lines) == most:
+            lines[-1] += f" {word}"
+            break
+        else:
+            lines.append(word)
+    return [shortened(line[:400], size, room) for line in lines]
+
+
 def write(draw: Any, at: tuple[float, float], words: str, anchor: str, size: int, colour: str) -> None:
     """One line, placed by a Pillow anchor."""
     words = " ".join(words.split())

@@ -13,10 +13,11 @@ from dashboard import subscripts
 from dashboard.player.files import PLAYER, SHEETS, STYLE, plotly_folder
 from dashboard.player.packing import pack
 from dashboard.player.records import Showing
-from dashboard.views.blocks import Block, Chart, Table, Text, as_html, finding, heading
+from dashboard.views.blocks import Block, Chart, Table, Text, as_html, heading, headline
 from swarmcore.studies import names
 from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.spec_file import as_toml
+from swarmcore.watching.film import race_notes
 
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -74,11 +75,17 @@ def _page(title: str, body: Iterable[str], kind: str = "") -> bytes:
 
 def _player(showing: Showing) -> str:
     without_server: dict[str, Any] = {"linked": False, "optimum": None, "start": None, "sliders": []}
-    return _mounted(showing.record | showing.screening.everything() | without_server)
+    screening, record = showing
+    if screening.view is not None:
+        record = record | screening.opening(screening.view)
+    return _mounted(record | screening.everything(record.get("zoom")) | without_server)
 
 
 def player_page(title: str, showing: Showing) -> bytes:
-    return _page(title, [as_html(finding(title)), _player(showing), showing.notes])
+    """It opens on the picture that the visitor has before them."""
+    films = showing.screening.films
+    above = headline(title, [*race_notes(films), *films[0].statement])
+    return _page(title, [*map(_block, above), _player(showing), showing.notes])
 
 
 def player_frame(title: str, showing: Showing) -> str:

@@ -10,6 +10,7 @@ from dashboard.live.sliders import Slider
 from dashboard.live.stage import Changes, Quickly, is_quick
 from dashboard.player.records import Screening, Showing
 from dashboard.views.blocks import Block, finding
+from dashboard.views.solution import solution_html
 from swarmcore.files.numerals import read_numbers, read_points
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import RunRecord, RunSpec
@@ -60,9 +61,11 @@ class Exploration:
         film = screening.films[0]
         more: dict[str, Any] = {
             "optimum": _handle(film.trace.run.problem),
-            "sliders": [each.record for each in self.sliders],
+            "sliders": [each.record | {"label": each.spec.symbol or each.spec.name} for each in self.sliders],
+            "start": _start(film),
+            "solution": solution_html(film.solution),
+            "linked": screening.can_be_linked,
         }
-        more |= {"start": _start(film), "linked": not film.trace.run.is_timed}
         return film.sentence(others), Showing(screening, screening.record(others, ghost) | more)
 
     def parts_with(self, changes: Changes, quickly: Quickly) -> Iterator[Block | Showing]:

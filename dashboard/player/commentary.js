@@ -35,5 +35,9 @@ export class Pseudocode {
   draw(state, explaining) {
     const lit = explaining && state.move ? state.move.kind.line : -1;
     this.lines.forEach((line, index) => (line.ariaCurrent = index === lit ? "step" : null));
+    if (lit < 0) return;
+    const box = this.node.parentElement;
+    const [line, room] = [this.lines[lit], box].map((node) => node.getBoundingClientRect());
+    if (line.height) box.scrollTop += Math.max(0, line.bottom - room.bottom) + Math.min(0, line.top - room.top);
   }
 }

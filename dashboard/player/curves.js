@@ -7,6 +7,7 @@ import { Pen } from "./pen.js";
 import { Plot } from "./plot.js";
 import { firstWhere } from "./reel.js";
 import { plain, rich } from "./rich.js";
+import { whole } from "./sentence.js";
 import { translucent } from "./theme.js";
 
 const UNITS = ["Evaluations", "Iterations"];
@@ -56,6 +57,13 @@ function drawSoFar(pen, axes, { x, y, colour, dash = "solid" }, now, stepped) {
   pen.marks("circle", [head], 4, colour, pen.theme.paper);
 }
 
+/** Where each of these runs reached the target. The first to do so is labelled first, so that it is never left out. */
+function drawFinishes(pen, runs, target, unit) {
+  const finishes = runs.toSorted((one, other) => one.end[unit] - other.end[unit]).map((run) => [run, [pen.area.x(run.end[unit]), pen.area.y(target.y)]]);
+  for (const [run, point] of finishes.toReversed()) pen.marks("square", [point], 6, run.colour, pen.theme.ink);
+  for (const [run, point] of finishes) pen.label(whole(run.end[unit]), point);
+}
+
 /** Under a held slider a range only widens, and by enough to last, so that the curve moves and not its axis. */
 function steady(before, [low, high]) {
   if (!hand.held || !before) return [low, high];
@@ -95,28 +103,30 @@ export class Curves {
   show(record, theme) {
     Object.assign(this, { record, theme, unit: this.race ? "evaluations" : this.settings.unit.toLowerCase() });
     const { unit } = this;
-    const { runs, ghost, band, floor } = record;
+    const { runs, ghost, band, floor, target } = record;
     const colour = runs[0].colour;
     const keys = runs.map((run) => [run.colour, run.dash, this.race ? run.label : "this run"]);
     if (band) keys.push([theme.phases[0], "area", band.label]);
     if (ghost) keys.push([theme.ink, "dot", ghost.label]);
+    if (target) keys.push([theme.ink, "dash", target.label]);
     this.legend.replaceChildren(...keys.map(([shade, form, text]) => el("span", {}, swatch(shade, form), ...rich(text))));
     const lengths = this.films.map(({ reel }) => reel[unit].at(-1));
     const end = Math.max(1, ...runs.map((run, index) => run[unit].at(-1) ?? lengths[index]));
     const scale = theme.size / 13;
     const frame = (name, title, series) => ({
       margin: { l: 50 * scale, r: 20, t: 6, b: (name === "inner" ? 20 : 36) * scale },
-      xaxis: { range: (this.ranges.end = steady(this.ranges.end, [0, end])), automargin: false, tickformat: end < 1e7 ? ",~f" : "~s", nticks: 6 },
+      xaxis: { range: (this.ranges.end = steady(this.ranges.end, [0, target ? 1.03 * end : end])), automargin: false, tickformat: end < 1e7 ? ",~f" : "~s", nticks: 6 },
       yaxis: { range: (this.ranges[name] = steady(this.ranges[name], rangeOf(series))), title: { text: plain(title).replace("log10", "log₁₀") }, automargin: false, nticks: 5 },
     });
     const others = [band?.[unit].lower, band?.[unit].upper, ghost?.y].filter(Boolean);
-    const layout = frame("convergence", record.label, [...runs.map((run) => run.y), ...others]);
+    const layout = frame("convergence", record.label, [...runs.map((run) => run.y), ...others, target ? [target.y] : []]);
     layout.xaxis.title = { text: unit };
     if (record.empty && !others.some((series) => series.some(Number.isFinite))) layout.yaxis.visible = false;
     this.convergence.show(layout, theme, (context, axes) => {
       const pen = new Pen(context, theme, axes);
       if (band) drawBand(pen, band[unit], theme.phases[0]);
       if (floor !== null) drawWhole(pen, axes.window.slice(0, 2), [floor, floor], theme.faint, 1, [1, 4]);
+      if (target) drawWhole(pen, axes.window.slice(0, 2), [target.y, target.y], theme.ink, 1.2, [6, 5]);
       if (ghost) drawWhole(pen, ghost[unit], ghost.y, theme.ink, 1.3, [1, 4]);
       for (const run of runs) drawWhole(pen, run[unit], run.y, translucent(run.colour, 0.45), 1.4);
       if (record.empty) pen.label(record.empty, [axes.left + axes.width / 4, axes.top + axes.height / 2], theme.refused);
@@ -136,7 +146,9 @@ export class Curves {
     const now = this.unit === "iterations" ? Math.max(0, frame.iteration - 1 + taken / count) : evaluations;
     this.convergence.paint(5, (context, axes) => {
       const pen = new Pen(context, this.theme, axes);
-      for (const run of this.record.runs) drawSoFar(pen, axes, { ...run, x: run[this.unit] }, now, true);
+      const { runs, target } = this.record;
+      for (const run of runs) drawSoFar(pen, axes, { ...run, x: run[this.unit] }, Math.min(now, run.end[this.unit]), true);
+      if (target) drawFinishes(pen, runs.filter((run) => run.reached && run.end.evaluations <= evaluations), target, this.unit);
     });
     this.inner?.paint(5, (context, axes) => drawSoFar(new Pen(context, this.theme, axes), axes, this.gauge, now, false));
   }

@@ -69,7 +69,7 @@ export class Gallery {
   async open() {
     this.search.value = "";
     this.dialog.showModal();
-    catalogues[this.plural] ??= (await ask({ want: this.plural })).groups;
+    catalogues[this.plural] ??= (await ask({ want: this.plural }, () => setText(this.about, "Waiting for the server."))).groups;
     if (!this.catalogue.length) return setText(this.about, "The server does not answer. Close this, and try again.");
     this.begin();
     if (!this.search.value) this.cards.find((card) => card.ariaPressed === "true")?.focus();

@@ -1,5 +1,6 @@
 // A point that is dragged across the map, or moved by the arrow keys. The run follows, as it does a slider.
 
+import { boxAround, overlap } from "./axes.js";
 import { el } from "./dom.js";
 import { atRest, hold, letGo } from "./hand.js";
 
@@ -97,12 +98,14 @@ export class Handle {
   }
 
   draw() {
-    const { plot, node } = this.map;
+    const { plot, node, magnifier } = this.map;
     const axes = plot.axes();
     if (atRest()) this.target = null;
     const point = axes && !node.hidden && (this.target ?? this.resting());
     const pixel = point && this.map.view(axes, this.map.tile).at(point);
-    this.node.hidden = !pixel || !(this.target || (Math.abs(pixel[0] - axes.left - axes.width / 2) <= axes.width / 2 + 1 && Math.abs(pixel[1] - axes.top - axes.height / 2) <= axes.height / 2 + 1));
+    // Over the magnifier it would seem to mark a place in there.
+    const inSight = pixel && overlap(axes, boxAround(pixel, 1)) && !(magnifier.axes && overlap(magnifier.axes, boxAround(pixel, 0)));
+    this.node.hidden = !pixel || !(this.target || inSight);
     if (pixel) this.node.style.translate = `${pixel[0]}px ${pixel[1]}px`;
   }
 

@@ -2,15 +2,18 @@
 
 import { Gains, Pseudocode } from "./commentary.js";
 import { Curves } from "./curves.js";
-import { checkbox, el, segments, swatch } from "./dom.js";
+import { checkbox, el, segments, setText, swatch } from "./dom.js";
 import { OptimumHandle } from "./optimum.js";
 import { legendFor, Panel } from "./panel.js";
 import { rich } from "./rich.js";
 import { watchRoom } from "./room.js";
+import { whole } from "./sentence.js";
 import { Slider } from "./slider.js";
 import { StartHandle } from "./start.js";
 
 /** @typedef {import("./line.js").Message} Message */
+
+const BEST = "Best point";
 
 export class Layout {
   /** @param {any} player @param {Message[]} films */
@@ -42,6 +45,11 @@ export class Layout {
     if (this.start) more.after(this.start.button);
     this.stopWatching = watchRoom(player.node);
     this.titles = films.map((film) => el("span", {}, ...rich(film.label)));
+    this.finishes = films.map(() => el("span.sl-finish"));
+    this.solution = el(".sl-best");
+    this.solutionShown = "";
+    /** Opens the tab that suits the playhead, unless the visitor has chosen one. @type {(atEnd: boolean) => void} */
+    this.suggestTab = () => {};
     /** @type {Slider[]} */
     this.sliders = [];
     this.sliderShelf = el(".sl-sliders");
@@ -66,26 +74,33 @@ export class Layout {
     const { player } = this;
     const { profile } = this.panels[0];
     /** @type {Record<string, HTMLElement>} */
-    const panes = { Steps: this.code?.node, Inside: el(".sl-column", {}, ...this.curves.innerNodes), Gains: this.gains?.node, ...(profile && { Coordinates: profile.node }) };
+    const panes = { Steps: this.code?.node, ...(player.record.solution && { [BEST]: this.solution }), Inside: el(".sl-column", {}, ...this.curves.innerNodes), Gains: this.gains?.node, ...(profile && { Coordinates: profile.node }) };
     /** @param {string} chosen */
     const open = (chosen) => Object.entries(panes).forEach(([name, pane]) => (pane.hidden = name !== chosen));
     const first = player.settings.drawer in panes ? player.settings.drawer : "Steps";
     open(first);
-    const tabs = segments("More about the run", Object.keys(panes), first, (/** @type {string} */ name) => {
-      open((player.settings.drawer = name));
-      player.retheme();
-    });
+    const tabs = segments("More about the run", Object.keys(panes), first, open);
     tabs.classList.add("sl-tabs");
-    return [tabs, el(".sl-drawer", {}, ...Object.values(panes))];
+    tabs.onclick = (/** @type {Event} */ { target }) => {
+      if (!(target instanceof HTMLButtonElement)) return;
+      player.settings.drawer = target.textContent;
+      player.retheme();
+    };
+    this.suggestTab = (atEnd) => {
+      const name = atEnd && BEST in panes ? BEST : "Steps";
+      if (!(player.settings.drawer in panes) && panes[name].hidden) tabs.choose(name);
+    };
+    return [tabs, el(".sl-drawer", { style: `--lines: ${this.panels[0].film.pseudocode.length}` }, ...Object.values(panes))];
   }
 
   /** @param {HTMLElement} bar */
   race(bar) {
     const lanes = this.panels.map(({ film, stage, narration, zoomBar }, index) =>
-      el(".sl-column", {}, el(".sl-lane-title", {}, swatch(film.colour, "circle"), this.titles[index], zoomBar), stage, narration.node)
+      el(".sl-column", {}, el(".sl-lane-title", {}, swatch(film.colour, "circle"), this.titles[index], this.finishes[index], zoomBar), stage, narration.node)
     );
-    const notes = el(".sl-column", {}, ...this.curves.nodes, legendFor((this.panels.find(({ film }) => film.links) ?? this.panels[0]).film, false), this.panels[0].sliceNote);
-    return el(".sl-race", { "data-lanes": lanes.length }, bar, el(".sl-lanes", {}, ...lanes), notes);
+    const [chart, key] = this.curves.nodes;
+    const notes = el(".sl-bar.sl-keys", {}, key, legendFor((this.panels.find(({ film }) => film.links) ?? this.panels[0]).film, false), this.panels[0].sliceNote);
+    return el(".sl-race", { "data-lanes": lanes.length }, bar, el(".sl-lanes", {}, ...lanes), chart, notes);
   }
 
   /** Other runs of the same algorithms, as when a slider moves. This is on the path from hand to picture. @param {Message[]} films */
@@ -104,9 +119,18 @@ export class Layout {
     records.forEach((record, index) => this.sliders[index].update(record));
   }
 
+  /** It comes in the same record as the films, so it is always the best point of the run on the map. @param {string} markup from views/solution.py */
+  showSolution(markup) {
+    if (markup !== this.solutionShown) this.solution.innerHTML = this.solutionShown = markup;
+  }
+
   /** After the panels have been drawn. @param {Message[]} states @param {boolean} explaining */
   draw(states, explaining) {
-    const { settings } = this.player;
+    const { settings, record, position, lead } = this.player;
+    this.suggestTab(position === lead.length);
+    record.curves.runs.forEach((/** @type {Message} */ { reached, end }, /** @type {number} */ index) => {
+      setText(this.finishes[index], reached && states[index].evaluations >= end.evaluations ? `target at ${whole(end.evaluations)}` : "");
+    });
     this.curves.draw(states.toSorted((one, other) => other.evaluations - one.evaluations));
     this.gains?.draw(states[0]);
     this.code?.draw(states[0], explaining);

@@ -96,7 +96,7 @@ export class LandscapeMap {
       const centre = view.at([(window[0] + window[1]) / 2, (window[2] + window[3]) / 2]);
       const step = explaining && state.move ? [state.move.vectors.origin, state.move.vectors.candidate] : [];
       const odds = state.frame.odds ? [[axes.left + axes.width - 20, axes.top + 20]] : [];
-      const inset = magnifier.place(axes, closeUp, [centre, centre, ...odds, ...[...film.optima, ...step].map(view.at)], agents.map(view.at));
+      const inset = magnifier.place(axes, closeUp, [centre, centre, ...odds, ...[...film.optima, ...film.starts.slice(0, 1), ...step].map(view.at)], agents.map(view.at));
       pen.reserved.push(inset);
       // A move is labelled once: in the inset if it fits there.
       const fits = step.every((point) => contains({ ...tile, window }, point));

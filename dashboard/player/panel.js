@@ -8,6 +8,7 @@ import { LandscapeMap } from "./map.js";
 import { Narration } from "./narration.js";
 import { Profile } from "./profile.js";
 import { Reel } from "./reel.js";
+import { RELIEF_BANDS } from "./relief.js";
 import { number } from "./sentence.js";
 import { Surface } from "./surface.js";
 import { themeKey } from "./theme.js";
@@ -103,11 +104,11 @@ export class Panel {
   }
 
   /** What the map's colours stand for. */
-  showKey(tile, theme) {
+  showKey(tile, colours) {
     if (tile.values) return;
     this.key.hidden = tile.heights.every((height) => height === UNDEFINED);
     const value = (height) => number(this.film.sign * costAt(tile, height), Math.abs(tile.low) > 100 * Math.abs(tile.knee) ? 6 : 2);
-    const bands = bandColours(theme).map((colour) => el("i", { style: `background: rgb(${colour})` }));
+    const bands = colours.map((colour) => el("i", { style: `background: rgb(${colour})` }));
     this.key.replaceChildren(tile.averaged ? "local mean of f: " : "f: ", value(0), el("span", {}, ...bands), value(1));
     this.key.title = `The middle colour is ${value(0.5)}.${tile.averaged ? " Ripples too fine to draw are averaged. Zoom in to see them." : ""}`;
   }
@@ -122,7 +123,7 @@ export class Panel {
     if (Object.keys(showing).some((key) => showing[key] !== this.showing[key])) {
       this.showing = showing;
       picture.show(tile, window, theme);
-      this.showKey(tile, theme);
+      this.showKey(tile, options.solid ? RELIEF_BANDS : bandColours(theme));
       const factor = widthOf(film.tiles[0].window) / widthOf(window);
       setText(this.zoomNote, factor > 1.05 ? `zoom ×${number(factor, 2)}` : "");
     }

@@ -4,7 +4,8 @@ import { el } from "./dom.js";
 import { windowAround } from "./draw_move.js";
 import { atRest, hand } from "./hand.js";
 import { Layout } from "./layout.js";
-import { whole } from "./sentence.js";
+import { ask } from "./line.js";
+import { counted, whole } from "./sentence.js";
 import { Supply } from "./supply.js";
 import { calm, themeOf } from "./theme.js";
 import { SPEEDS, Transport } from "./transport.js";
@@ -30,9 +31,10 @@ export class Player {
     const record = await this.supply.complete(partial);
     if (!record || this.newest !== partial) return;
     const before = this.record;
-    Object.assign(this, { record, theme: themeOf(this.node) });
-    if (record.id !== before?.id) this.load(this.supply.films(record), record.at, record.setting === before?.setting);
+    Object.assign(this, { record, path: location.pathname, theme: themeOf(this.node) });
+    if (record.id !== before?.id) this.load(this.supply.films(record), record, record.setting === before?.setting);
     this.supply.take(record.moves ?? []);
+    this.layout.showSolution(record.solution ?? "");
     if (atRest()) this.layout.showSliders(record.sliders ?? []);
     this.retheme();
     this.writeLink();
@@ -60,10 +62,13 @@ export class Player {
     return this.anchor().atEnd ? { evaluations: Number.MAX_VALUE } : this.anchor();
   }
 
-  load(films, at, sameSetting) {
+  load(films, { at, zoom, follow, solid }, sameSetting) {
     const anchor = this.lead && this.anchor();
     const shape = (each) => String(each.map((film) => [film.axes, film.windows[0], film.colour, film.optima.length, film.constrained, film.hasEquality, film.fixed, film.whole]));
-    if (sameSetting && shape(films) === shape(this.panels.map((panel) => panel.film))) this.layout.load(films);
+    const switches = (follow && !this.settings.follow) || (solid && !this.settings.solid);
+    if (follow) this.settings.follow = true;
+    if (solid) this.settings.solid = true;
+    if (sameSetting && !switches && shape(films) === shape(this.panels.map((panel) => panel.film))) this.layout.load(films);
     else {
       for (const part of this.parts) part.destroy();
       this.race = films.length > 1;
@@ -73,6 +78,7 @@ export class Player {
       this.layout.node.prepend(this.transport.node);
       this.node.replaceChildren(this.layout.node);
     }
+    if (zoom) [this.zoom, this.settings.follow] = [zoom, false];
     this.panels = this.layout.panels;
     const spent = (reel) => reel.evaluationsAt(reel.length);
     this.lead = this.panels.map((panel) => panel.reel).reduce((longest, reel) => (spent(reel) > spent(longest) ? reel : longest));
@@ -87,6 +93,7 @@ export class Player {
     Object.assign(this.settings, changes);
     this.zoom = zoom;
     this.moveTo(this.position);
+    this.writeLink();
   }
 
   zoomTo(window) {
@@ -130,14 +137,24 @@ export class Player {
     this.pauseAt(this.race ? lead.positionAtEvaluations(share * lead.evaluationsAt(lead.length)) : lead.positionAtTime(share * lead.frames.length));
   }
 
+  /** Where the player stands, in a link's keys. Screening.opening in records.py reads them. */
+  view() {
+    const { follow, solid } = this.settings;
+    return { at: this.playing ? "" : String(this.position), zoom: this.zoom?.join(",") ?? (follow ? "swarm" : ""), surface: solid ? "1" : "" };
+  }
+
+  /** The server hears of the view too, so that a download opens on it. */
   writeLink() {
     clearTimeout(this.linkTimer);
-    if (!this.record?.linked || !atRest()) return;
+    if (!this.record || !atRest()) return;
     this.linkTimer = setTimeout(() => {
-      const url = new URL(location.href);
-      if (this.playing) url.searchParams.delete("at");
-      else url.searchParams.set("at", this.position);
-      if (url.searchParams.has("algorithm")) history.replaceState(history.state, "", url);
+      const [url, view, { key, id, linked }] = [new URL(location.href), this.view(), this.record];
+      ask({ want: "view", key, id, view });
+      for (const [name, text] of Object.entries(view)) {
+        if (text) url.searchParams.set(name, text);
+        else url.searchParams.delete(name);
+      }
+      if (linked && url.pathname === this.path && url.searchParams.has(this.race ? "a1" : "algorithm")) history.replaceState(history.state, "", url);
     }, LINK_DELAY_MS);
   }
 
@@ -171,7 +188,7 @@ export class Player {
     this.layout.draw(states, explaining);
     if (explaining) this.supply.moves();
     const share = this.race ? evaluations / total : lead.timeAt(position) / lead.frames.length;
-    this.transport.draw(playing, share, `${whole(evaluations)} of ${whole(total)} evaluations`);
+    this.transport.draw(playing, share, `${whole(evaluations)} of ${counted(total, "evaluation")}`);
     this.framesDrawn = (this.framesDrawn ?? 0) + 1;
   }
 

@@ -14,6 +14,8 @@ export function keepPlot(node) {
     if (stale && node.clientWidth && node.clientHeight) Plotly.relayout(node, { autosize: true });
   });
   observer.observe(node);
+  // Plotly would take a swipe for a zoom, and a page that is all plots could not be scrolled.
+  node.addEventListener("touchstart", (event) => event.stopPropagation(), { capture: true, passive: true });
   return () => {
     observer.disconnect();
     setTimeout(() => Plotly.purge(node)); // a drawing ends in promise callbacks, which throw on a purged plot

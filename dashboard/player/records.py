@@ -1,8 +1,9 @@
 """Films and their curves, in the shape that player.js reads."""
 
 import hashlib
+import math
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from dashboard.player import reels
 from dashboard.player.packing import pack
 from dashboard.player.scripts import script
 from dashboard.views.blocks import Text, as_html
+from swarmcore import wording
 from swarmcore.algorithms import find_algorithm
 from swarmcore.arrays import Floats, Ints
 from swarmcore.convergence import EVALUATIONS, ITERATIONS, Scale, band, scale_for
@@ -21,7 +23,7 @@ from swarmcore.problems.box import as_starts
 from swarmcore.studies import names
 from swarmcore.studies.runs import RunRecord
 from swarmcore.watching.film import CLOSE_SIDE, TILE_SECONDS, Film, Ghost
-from swarmcore.watching.landscape import Tile, free_coordinates
+from swarmcore.watching.landscape import Landscape, Tile, free_coordinates
 from swarmcore.watching.limits import REACH
 from swarmcore.watching.trace import profile_coordinates
 
@@ -112,6 +114,31 @@ def _film(film: Film, look: Look, label: str) -> dict[str, Any]:
     }
 
 
+def _window(text: str, landscape: Landscape) -> list[float] | None:
+    """Left, right, bottom and top, if the text gives a window that shows some of the box."""
+    try:
+        left, right, bottom, top = window = [float(each) for each in text.split(",")]
+    except ValueError:
+        return None
+    if not all(0 < side < math.inf for side in (right - left, top - bottom)):
+        return None
+    left, right, bottom, top = landscape.clip((left, right, bottom, top))
+    return window if left < right and (bottom < top or landscape.is_flat) else None
+
+
+def _shown_target(film: Film) -> Floats:
+    """The target as the curves show values. It is empty if there is none, or if it lies beyond the optimum."""
+    goal, target = film.goal, film.trace.run.budget.target
+    return goal.shown([] if target is None or goal.checked_against(target) != goal else [target])
+
+
+def _finish(film: Film) -> dict[str, Any]:
+    """When the run ended, and whether it had reached its target."""
+    last = film.trace.frames[-1]
+    end = {"evaluations": last.evaluations, "iterations": last.iteration}
+    return {"end": end, "reached": film.trace.stop_reason == "target"}
+
+
 class Screening:
     """One film, or several as a race, ready to be sent."""
 
@@ -121,6 +148,22 @@ class Screening:
         self.labels = names.labels([film.trace.run.config for film in films])
         described = [film.key for film in films]
         self.id = hashlib.sha256(repr(described).encode()).hexdigest()[:16]
+        self.view: Mapping[str, str] | None = None
+        """Where the browser last said that its player stands, in a link's keys."""
+
+    @property
+    def can_be_linked(self) -> bool:
+        return not any(film.trace.run.is_timed for film in self.films)
+
+    def opening(self, view: Mapping[str, str]) -> dict[str, Any]:
+        """The part of a record that says where the player opens, from a link's keys. What is unsound is left out."""
+        at, zoom = view.get("at", ""), view.get("zoom", "")
+        return {
+            "at": int(at) if at.isdecimal() and len(at) < 10 else None,
+            "zoom": _window(zoom, self.films[0].landscape),
+            "follow": zoom == "swarm",
+            "solid": view.get("surface") == "1",
+        }
 
     @cached_property
     def _packed(self) -> bytes:
@@ -135,13 +178,19 @@ class Screening:
         goal = self.films[0].goal
         bands = {unit: band([run.history for run in others], goal, axis) for unit, axis in _UNITS.items() if others}
         spread = [line for each in bands.values() for line in (each.lower, each.upper)]
-        scale = scale_for(goal, [*shown, *spread, *([ghost.shown] if ghost else [])])
+        target = _shown_target(self.films[0])
+        scale = scale_for(goal, [*shown, *spread, target[target > 0], *([ghost.shown] if ghost else [])])
+        targets = [
+            {"y": height, "label": f"target, f = {wording.number(self.films[0].trace.run.budget.target or 0, 6)}"}
+            for height in scale(target).tolist()
+            if math.isfinite(height)
+        ]
 
         def line(history: Floats, values: Floats, label: str) -> dict[str, Any]:
             return {unit: history[:, axis] for unit, axis in _UNITS.items()} | {"y": scale(values), "label": label}
 
         runs = [
-            line(film.trace.history, values, label) | look._asdict()
+            line(film.trace.history, values, label) | look._asdict() | _finish(film)
             for film, values, look, label in zip(self.films, shown, self.looks, self.labels, strict=True)
         ]
         quartiles: dict[str, Any] = {
@@ -158,6 +207,7 @@ class Screening:
             "floor": scale.floor,
             "empty": "No feasible point was found" if all(film.trace.violation for film in self.films) else "",
             "runs": runs,
+            "target": targets[0] if targets else None,
             "ghost": ghost and line(*ghost),
             "band": quartiles | {"label": f"{len(others)} other seeds: median, quartiles"} if others else None,
         }
@@ -187,9 +237,11 @@ class Screening:
             "at": None,
         }
 
-    def everything(self) -> dict[str, Any]:
-        """What a page with no server needs beside the record."""
+    def everything(self, zoom: Sequence[float] | None = None) -> dict[str, Any]:
+        """What a page with no server needs beside the record, with the contours of the `zoom` that it opens on."""
         close_ups = [list(map(_tile, film.close_ups())) for film in self.films]
+        for tiles, tile in zip(close_ups, self.tiles(zoom) if zoom else (), strict=False):
+            tiles.append(tile | {"asked": zoom})
         return {"moves": self.moves([range(len(film.trace.frames)) for film in self.films]), "closeUps": close_ups}
 
 

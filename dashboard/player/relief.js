@@ -37,7 +37,9 @@ function bandColour(band) {
   return COLOURS[first].map((channel, index) => channel + (place - first) * (COLOURS[first + 1][index] - channel));
 }
 
-const PALETTE = Float32Array.from(Array.from({ length: BANDS }, (_, band) => bandColour(band)).flat());
+/** Each band's red, green and blue, from the best to the worst. */
+export const RELIEF_BANDS = Array.from({ length: BANDS }, (_, band) => bandColour(band));
+const PALETTE = Float32Array.from(RELIEF_BANDS.flat());
 
 /** The depths between which `start + depth * slope` lies from 0 to 1. @param {number} start @param {number} slope */
 function within(start, slope) {

@@ -14,6 +14,8 @@ export function number(value, digits = 3) {
 
 export const whole = (count) => count.toLocaleString("en");
 
+export const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
+
 /** Digits enough to show how a value differs from the nearest other one. */
 export function digitsBeside(value, others) {
   const gaps = others.map((other) => Math.abs(other - value)).filter((gap) => gap > 0);

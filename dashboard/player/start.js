@@ -78,6 +78,7 @@ export class StartHandle extends Handle {
   /** A press that neither drags nor is half of a double click. @param {PointerEvent} down */
   awaitClick(down) {
     clearTimeout(this.timer);
+    if (!this.button.offsetParent) return; // Present hides the button that would take the start away again.
     const isSecond = down.timeStamp - this.lastPress < DOUBLE_CLICK_MS;
     this.lastPress = down.timeStamp;
     const corner = this.map.node.getBoundingClientRect();

@@ -1,4 +1,4 @@
-// A move's equations as elements: each term in symbols and in numbers. A line breaks only between terms.
+// A move's equations as elements: first all in symbols, then all in numbers. A line breaks only between terms.
 
 import { el } from "./dom.js";
 import { colourOf, rounded, valuesOf } from "./equation.js";
@@ -45,7 +45,7 @@ function termsIn({ terms }, style) {
 }
 
 /**
- * The main equation has its numbers under its symbols. The others, which lead to it or from it, take a line each.
+ * The main equation has its numbers under its symbols. The others, which lead to it or from it, run on where they fit.
  * @param {Equation} equation @param {Message} move @param {Record<string, string>} symbols @param {Message} theme @param {boolean} main
  */
 function line(equation, move, symbols, theme, main) {
@@ -57,12 +57,10 @@ function line(equation, move, symbols, theme, main) {
   const result = el("span.sl-result", {}, `= ${texts[equation.result]}`);
   const colours = equation.terms.map((term) => colourOf(move.kind, term, theme) || "inherit");
   const terms = equation.terms.map((term, index) => el("span.sl-term", { title: term.arrow, style: `color: ${colours[index]}` }, above[index]));
-  for (const [index, numbers] of below.entries()) {
-    if (main) terms[index].append(numbers);
-    else numbers.style.color = colours[index];
-  }
-  if (!main) return el(".sl-equation", {}, name, ...(equation.terms.some(({ arrow }) => arrow) ? terms : above), el("span", {}, "="), ...below, result);
-  return el(".sl-equation.sl-main", {}, name, ...terms, result);
+  for (const [index, numbers] of below.entries()) numbers.style.color = colours[index];
+  const equals = el("span", {}, "=");
+  if (main) return el(".sl-equation.sl-main", {}, name, el(".sl-sum", {}, ...terms), equals, el(".sl-sum", {}, ...below, result));
+  return el(".sl-equation", {}, el(".sl-sum", {}, name, ...(equation.terms.some(({ arrow }) => arrow) ? terms : above)), el(".sl-sum", {}, equals, ...below, result));
 }
 
 /** What a limit left of a value, if it acted. @param {string} by @param {string} cut @param {string} left @param {Message} move @param {Parts} named */
@@ -86,11 +84,11 @@ export function typeset(move, theme) {
     const [node, { limit, result }] = [line(equation, move, symbols, theme, equation === main), equation];
     if (!limit) return node;
     if (values[limit.to] === values[result]) symbols[limit.to] = symbols[result];
-    node.append(...remark(`${limit.by} cuts`, result, limit.to, move, [variable(symbols[limit.to]), " = "]));
+    node.lastChild.append(...remark(`${limit.by} cuts`, result, limit.to, move, [variable(symbols[limit.to]), " = "]));
     return node;
   });
   const ownRule = equations.at(-1)?.limit?.to === "candidate";
   const clipping = ownRule ? [] : remark("The box clips", "raw", "candidate", move, []);
-  lines.at(-1)?.append(...clipping);
+  lines.at(-1)?.lastChild.append(...clipping);
   return lines.length ? lines : clipping;
 }

@@ -10,6 +10,7 @@ from dashboard.charts.style import looks
 from dashboard.exports.animation import as_gif
 from dashboard.exports.pages import player_page
 from dashboard.player.records import Screening, Showing
+from dashboard.views import blocks
 from dashboard.views.blocks import Chart
 from dashboard.visitor import Work, visitor
 from dashboard.widgets import browser, display, jobs
@@ -19,7 +20,7 @@ from swarmcore.convergence import Curves, Goal, band
 from swarmcore.errors import InputError
 from swarmcore.studies import names
 from swarmcore.studies.runs import RunSpec
-from swarmcore.watching.film import Film, Filming, Ghost, race_sentence
+from swarmcore.watching.film import Film, Filming, Ghost, race_notes, race_sentence
 
 LONGEST_SECONDS = 3600
 
@@ -72,6 +73,14 @@ def show_progress(work: Work, key: str) -> None:
         display.show([Chart(f"{key}-so-far", [figure])], work.identity)
 
 
+def as_in_link(showing: Showing) -> Showing:
+    """It opens on the move and the zoom that the link names, and keeps the link up to date."""
+    screening = showing.screening
+    if not screening.can_be_linked:
+        return showing
+    return Showing(screening, showing.record | screening.opening(st.query_params) | {"linked": True})
+
+
 def show(showing: Showing, key: str, title: str) -> None:
     browser.mount(key, visitor().stage.put_on(key, showing))
     display.rewritable(showing.notes)
@@ -82,12 +91,12 @@ def show(showing: Showing, key: str, title: str) -> None:
 
 
 def race(work: Work, key: str, headline: bool = True) -> None:
-    """A finished race, or its progress."""
+    """A finished race, or its progress. With a `headline` it is the page's subject, and the link follows its view."""
     screening = screening_of(work)
     if screening is None:
         show_progress(work, key)
         return
-    sentence = race_sentence(screening.films)
+    sentence, showing = race_sentence(screening.films), Showing(screening, screening.record())
     if headline:
-        display.say(sentence, "finding")
-    show(Showing(screening, screening.record()), key, sentence)
+        display.show(blocks.headline(sentence, race_notes(screening.films)))
+    show(as_in_link(showing) if headline else showing, key, sentence)

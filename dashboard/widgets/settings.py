@@ -8,6 +8,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.charts.style import colour_of
+from dashboard.live.sliders import Slider
+from dashboard.visitor import visitor
 from dashboard.widgets import browser, display
 from dashboard.widgets.changes import watched
 from dashboard.widgets.form import Form
@@ -22,7 +24,7 @@ from swarmcore.studies.runs import Config
 from swarmcore.studies.spec import MAX_STUDY_SEED, check_label
 
 SEED = Integer("seed", 1, 0, MAX_STUDY_SEED - 1, "The same seed repeats the same result. Another shows what luck does.")
-SHOWN_PARAMETERS = 3
+SHOWN_PARAMETERS, MOST_PRESENTED = 3, 4
 
 
 def optional(spec: Integer | Real) -> Callable[[str], Any]:
@@ -75,14 +77,28 @@ def _config(form: Form, algorithm: str, values: Mapping[str, Value], prefix: str
     return Config.of(algorithm)
 
 
+def leading_parameters(algorithm: Algorithm) -> list[Parameter]:
+    """The first few, and any other that a move's equation shows. Menus give way to those."""
+    in_moves = {name for kind in algorithm.moves.values() for name in kind.numbers}
+    first = list(algorithm.parameters[:SHOWN_PARAMETERS])
+    more = [each for each in algorithm.parameters[SHOWN_PARAMETERS:] if each.name in in_moves]
+    return [each for each in first + more if isinstance(each, Integer | Real)] if more else first
+
+
+def presented_sliders(algorithm: Algorithm) -> list[Slider]:
+    """Those that stand in the player while the sidebar is hidden. `parameter_sliders` drew the leading ones first."""
+    count = max(SHOWN_PARAMETERS, len(leading_parameters(algorithm)))
+    return list(visitor().stage.sliders.values())[:count][-MOST_PRESENTED:]
+
+
 def parameter_sliders(form: Form, algorithm: str, in_view: DeltaGenerator) -> Config:
     """The leading parameters go `in_view`, and the rest are folded away here."""
-    specs = ALGORITHMS[algorithm].parameters
+    leading = leading_parameters(ALGORITHMS[algorithm])
     with in_view:
-        values = _values(form, algorithm, specs[:SHOWN_PARAMETERS], "p.", slider=True)
-    if specs[SHOWN_PARAMETERS:]:
+        values = _values(form, algorithm, leading, "p.", slider=True)
+    if others := [each for each in ALGORITHMS[algorithm].parameters if each not in leading]:
         with st.expander("More parameters"):
-            values |= _values(form, algorithm, specs[SHOWN_PARAMETERS:], "p.", slider=True)
+            values |= _values(form, algorithm, others, "p.", slider=True)
     return _config(form, algorithm, values, "p.")
 
 
@@ -117,8 +133,8 @@ def evaluations(form: Form, default: int, scope: str = "") -> int | None:
     return count
 
 
-def budget_limits(form: Form, max_evals: int | None, scope: str = "") -> Budget:
-    """The rarer ways to end a run."""
+def budget_limits(form: Form, max_evals: int | None, scope: str = "", function: str = "") -> Budget:
+    """The rarer ways to end a run. A target is a value of one `function`, so it does not follow to another."""
     text = "The run ends at whichever limit comes first. Clear Evaluations to count iterations or seconds alone."
     iterations = form.text(
         "iters",
@@ -136,7 +152,7 @@ def budget_limits(form: Form, max_evals: int | None, scope: str = "") -> Budget:
         "",
         optional(Real("Stop at f", 0, -1e300, 1e300)),
         None,
-        scope,
+        scope + function,
         placeholder="Never",
         help="End as soon as the function reaches this value. In a study of BBOB or CEC 2022, this error.",
     )

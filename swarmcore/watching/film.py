@@ -16,6 +16,7 @@ from swarmcore.convergence import Goal
 from swarmcore.engine.driver import Driver
 from swarmcore.kernels.parameters import as_text
 from swarmcore.problems.problem import Problem
+from swarmcore.problems.solution import Solution, solution_at, variable_names
 from swarmcore.snapshots.snapshot import Snapshot
 from swarmcore.studies import names
 from swarmcore.studies.contest import Contest
@@ -91,6 +92,26 @@ class Film:
         """Such as "an error of 3e-9"."""
         return "no feasible point" if self.trace.violation else self.goal.outcome(self.trace.best_f)
 
+    @functools.cached_property
+    def solution(self) -> Solution:
+        trace = self.trace
+        return solution_at(self.landscape.problem, trace.best_x, trace.best_f, trace.violation)
+
+    @property
+    def statement(self) -> list[str]:
+        """What the problem's title leaves out, for a picture that is seen without the page's fields."""
+        spec, problem = self.trace.run.problem, self.landscape.problem
+        lines = []
+        if spec.formula:
+            lines.append(f"{'Maximise' if problem.maximize else 'Minimise'} {' '.join(spec.formula.split())}.")
+        if labels := [each.label for each in problem.constraints]:
+            lines.append(f"Subject to {wording.count(len(labels), 'constraint')}: {'; '.join(labels)}.")
+        if any(each.is_equality.any() for each in problem.constraints):
+            lines.append(f"Equalities hold to within {problem.tolerance:g}.")
+        if whole := [name for name, flag in zip(variable_names(problem), problem.integrality, strict=True) if flag]:
+            lines.append(f"Whole numbers: {'all' if problem.integrality.all() else wording.listing(whole)}.")
+        return lines
+
     def sentence(self, others: Sequence[RunRecord] = ()) -> str:
         """The result; and with runs on other seeds, how lucky it was."""
         run, violation = self.trace.run, self.trace.violation
@@ -143,12 +164,14 @@ class Film:
         if trace.run.is_timed:
             notes.append(TIMED)
         if trace.stop_reason == "stall":
-            notes.append(f"The run ended after {trace.run.budget.stall:,} evaluations without a better point.")
+            stall = wording.count(trace.run.budget.stall or 0, "evaluation")
+            notes.append(f"The run ended after {stall} without a better point.")
         if trace.bad_points:
             culprit = "function or a constraint" if self.landscape.problem.constraints else "function"
+            were, they_count = ("was", "it counts") if trace.bad_points == 1 else ("were", "they count")
             notes.append(
-                f"{trace.bad_points:,} of {trace.frames[-1].evaluations:,} points were bad: the {culprit} is "
-                "undefined or infinite there, so they count as worst."
+                f"{trace.bad_points:,} of {wording.count(trace.frames[-1].evaluations, 'point')} {were} bad: the "
+                f"{culprit} is undefined or infinite there, so {they_count} as worst."
             )
         if self.goal.optimum != self.landscape.problem.optimum_f:
             notes.append("This run beat the stated optimum, so that cannot be the optimum. The curve shows f itself.")
@@ -208,27 +231,36 @@ def _contest(film: Film, ends: Mapping[str, Sequence[tuple[float, int, float]]])
     return Contest(goal, finals, spent, film.trace.run.budget.target, violations)
 
 
-def race_sentence(films: Sequence[Film]) -> str:
+def _race(films: Sequence[Film]) -> tuple[dict[str, Film], Contest]:
     runners = dict(zip(names.labels([film.trace.run.config for film in films]), films, strict=True))
     traces = {label: film.trace for label, film in runners.items()}
     ends = {label: [(each.best_f, each.frames[-1].evaluations, each.violation)] for label, each in traces.items()}
-    contest = _contest(films[0], ends)
+    return runners, _contest(films[0], ends)
+
+
+def race_sentence(films: Sequence[Film]) -> str:
+    runners, contest = _race(films)
     scores = {label: float(each[0]) for label, each in contest.standings().items()}
     leaders = [label for label, score in scores.items() if score == min(scores.values())]
     outcome = runners[leaders[0]].outcome
     if contest.cut_off:
         outcome = f"the target in {wording.count(int(contest.spent[leaders[0]][0]), 'evaluation')}"
-    unequal = f"{gap.sentence} " if (gap := contest.spending()) else ""
     if contest.none_feasible:
-        least = traces[leaders[0]].violation
+        least = runners[leaders[0]].trace.violation
         nearest = f"{wording.listing(leaders)} came nearest, with a violation of {wording.number(least)}. "
-        return f"On this seed none found a feasible point. {nearest * (least < np.inf)}{unequal}One run proves little."
-    if lost := [label for label, trace in traces.items() if trace.violation]:
+        return f"On this seed none found a feasible point. {nearest if least < np.inf else ''}One run proves little."
+    if lost := [label for label, film in runners.items() if film.trace.violation]:
         outcome += f"; {wording.listing(lost)} found no feasible point"
     return (
         f"On this seed {wording.listing(leaders)} {'tie' if len(leaders) > 1 else 'wins'}, reaching {outcome}. "
-        f"{unequal}One run proves little."
+        "One run proves little."
     )
+
+
+def race_notes(films: Sequence[Film]) -> list[str]:
+    """What must be read with a race's sentence."""
+    gap = _race(films)[1].spending() if len(films) > 1 else None
+    return [gap.sentence] if gap else []
 
 
 def with_other_seeds(run: RunSpec) -> list[RunSpec]:
