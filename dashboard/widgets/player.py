@@ -60,7 +60,7 @@ def show_progress(work: Work, key: str) -> None:
     drivers, results = dict(work.job.drivers), work.job.snapshot()
     run: RunSpec = work.plan[0].run
     problem, bands = run.problem.build(), {}
-    goal = Goal(run.problem.title, problem.optimum_f, problem.maximize)
+    goal = Goal.of(problem, run.problem.title)
     configs = names.shown_configs([task.run.config for task in work.plan])
     for task, config in zip(work.plan, configs, strict=True):
         if task.key not in results and task.key not in drivers:

@@ -156,7 +156,8 @@ def budget_limits(form: Form, max_evals: int | None, scope: str = "", function: 
         placeholder="Never",
         help="End as soon as the function reaches this value. In a study of BBOB or CEC 2022, this error.",
     )
-    spec, text = Integer("Stall", 1, 1, MAX_BUDGET), "End after this many evaluations in a row without a better point."
+    spec = Integer("Stall", 1, 1, MAX_BUDGET)
+    text = "End after this many evaluations in a row without a better point, once the search has overtaken its start."
     stall = form.text("stall", "Stall", "", optional(spec), None, scope, placeholder="Never", help=text)
     text = "End after this long. How far a run gets then depends on the machine, so a seed no longer repeats it."
     read = optional(Real("Seconds", 1, 1e-3, 1e9))

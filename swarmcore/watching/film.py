@@ -13,7 +13,7 @@ from swarmcore import wording
 from swarmcore.algorithms import find_algorithm
 from swarmcore.arrays import Floats
 from swarmcore.convergence import Goal
-from swarmcore.engine.driver import Driver
+from swarmcore.engine.driver import TOO_COSTLY, Driver
 from swarmcore.kernels.parameters import as_text
 from swarmcore.problems.problem import Problem
 from swarmcore.problems.solution import Solution, solution_at, variable_names
@@ -82,10 +82,7 @@ class Film:
 
     @property
     def goal(self) -> Goal:
-        problem = self.landscape.problem
-        return Goal(self.trace.run.problem.title, problem.optimum_f, problem.maximize).checked_against(
-            self.trace.best_f
-        )
+        return Goal.of(self.landscape.problem, self.trace.run.problem.title).checked_against(self.trace.best_f)
 
     @property
     def outcome(self) -> str:
@@ -165,13 +162,15 @@ class Film:
             notes.append(TIMED)
         if trace.stop_reason == "stall":
             stall = wording.count(trace.run.budget.stall or 0, "evaluation")
-            notes.append(f"The run ended after {stall} without a better point.")
+            notes += [f"The run ended after at least {stall} without a better point.", trace.caution]
         if trace.bad_points:
-            culprit = "function or a constraint" if self.landscape.problem.constraints else "function"
+            cause = "the function is undefined or infinite there"
+            if self.landscape.problem.constraints:
+                cause = f"the function or a constraint is undefined or infinite there, or there is {TOO_COSTLY}"
             were, they_count = ("was", "it counts") if trace.bad_points == 1 else ("were", "they count")
             notes.append(
-                f"{trace.bad_points:,} of {wording.count(trace.frames[-1].evaluations, 'point')} {were} bad: the "
-                f"{culprit} is undefined or infinite there, so {they_count} as worst."
+                f"{trace.bad_points:,} of {wording.count(trace.frames[-1].evaluations, 'point')} {were} bad: "
+                f"{cause}, so {they_count} as worst."
             )
         if self.goal.optimum != self.landscape.problem.optimum_f:
             notes.append("This run beat the stated optimum, so that cannot be the optimum. The curve shows f itself.")

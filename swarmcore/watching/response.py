@@ -44,7 +44,7 @@ def repeats(run: RunSpec) -> list[RunSpec]:
 def response(run: RunSpec, finals: Mapping[float, list[float]]) -> Response:
     """From each level's final values. Those past the run's target count as on it, since that is where runs stop."""
     problem, values = run.problem.build(), np.array(list(finals.values()))
-    goal = Goal(run.problem.title, problem.optimum_f, problem.maximize).checked_against(values)
+    goal = Goal.of(problem, run.problem.title).checked_against(values)
     if run.budget.target is not None:
         values = (np.minimum if goal.maximize else np.maximum)(values, run.budget.target)
     quartiles = quantiles(goal.shown(values).T, (0.25, 0.5, 0.75))

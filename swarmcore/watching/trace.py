@@ -66,6 +66,7 @@ class Trace:
     bad_points: int
     violation: float = 0.0
     stop_reason: str | None = None
+    caution: str = ""
 
     @property
     def thinning(self) -> str:
@@ -74,9 +75,9 @@ class Trace:
         explained = sum(frame.moves is not None for frame in self.frames[1:])
         if explained == total:
             return ""
-        kept = (
-            f"{shown:,} of {total:,} iterations are shown" if shown < total else f"all {total:,} iterations are shown"
-        )
+        kept = "every iteration is shown"
+        if shown < total:
+            kept = f"{shown:,} of {total:,} iterations {'is' if shown == 1 else 'are'} shown"
         return f"Thinned for display: {kept}" + (f", {explained:,} move by move." if explained < shown else ".")
 
 
@@ -239,4 +240,5 @@ def record_trace(run: RunSpec, axes: tuple[int, int] = (0, 1), watch: Callable[[
         driver.bad_points,
         driver.violation,
         driver.stop_reason,
+        driver.caution,
     )

@@ -116,6 +116,6 @@ def test_downloads_state_the_problem_and_a_page_opens_on_the_last_view():
 
 def test_one_is_singular():
     (film,) = screening({"function": "sphere"}, Budget(500, stall=1)).films
-    assert "after 1 evaluation without" in film.notes[0]
+    assert "at least 1 evaluation without" in film.notes[0]
     (film,) = screening({"formula": "sqrt(x) + y", "x0": [[-1, 0], [1, 0]]}, Budget(2)).films
     assert film.notes[-1].startswith("1 of 2 points was bad")
