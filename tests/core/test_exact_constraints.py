@@ -94,3 +94,10 @@ def test_a_cost_too_large_to_rank_is_named():
     assert "above 1e120" in sc.optimize(sc.formula(**huge, constraints="x <= 0"), "de", max_evals=99, seed=1).sentence
     with pytest.raises(sc.InputError, match="above 1e120"):
         sc.optimize(sc.formula(**huge, constraints="x <= 5"), "de", max_evals=99, seed=1)
+
+
+def test_a_study_keeps_an_optimum_that_runs_pass_by_the_tolerance():
+    circle = {"formula": "x + y", "bounds": [-2, 2], "constraints": ["x^2 + y^2 = 1"], "optimum_f": -math.sqrt(2)}
+    spec = {"algorithms": ["lshade"], "problems": [circle | {"tolerance": 0.01}], "runs": 2, "max_evals": 3000}
+    study = sc.run_study(spec, workers=1, store=False)
+    assert study.table.best_f.min() < -1.42 and not sc.success_table(study, 1e-3).empty
