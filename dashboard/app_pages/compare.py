@@ -80,9 +80,9 @@ def many_runs(form: Form) -> None:
         upload, kept = table_preview.uploader(), saved.results if saved else None
         read = upload.outcome if upload else kept
         alone = isinstance(read, Results) and st.toggle("Only mine", not saved and stand_alone(read, problems))
-        if kept:
-            display.say("The study file holds uploaded results. A new upload takes their place.")
-    if kept and not upload:
+    if kept and upload:
+        display.say(f"“{studies.held('results')[0]}” takes the place of the results in the study file.")
+    elif kept:
         form.hidden("results-file", "")
     say_what_is_left_out(form)
     theirs = table_preview.settled(upload) if upload else kept

@@ -42,7 +42,7 @@ def _as_typed(value: Any) -> str:
 
 
 def _details(problem: ProblemSpec) -> str:
-    given, parts = problem.as_dict(), [f"{problem.dim}-D"]
+    given, parts = problem.as_dict(), [f"dimension {problem.dim:,}"]
     if problem.maximize:
         parts.append("maximised")
     if "placement" in given:

@@ -102,6 +102,8 @@ def uploader(form: Form) -> None:
 
     def read(data: bytes) -> SavedStudy:
         study = study_file.study_from_bytes(data)
+        if form.page == "tune" and not study.spec.is_sweep:
+            raise InputError("This study is no sweep of one algorithm's parameters. Open it in Compare.", "file")
         return SavedStudy(study, results_in(study), form.page)
 
     def keep(file: Any) -> None:

@@ -5,6 +5,8 @@ from dataclasses import replace
 import pytest
 
 import swarmcore as sc
+from swarmcore.results.reading import read_results
+from swarmcore.results.saving import with_results
 from swarmcore.studies.study_file import study_to_bytes
 from tests.ui.reading import bare_keys, field
 
@@ -37,7 +39,7 @@ def test_a_saved_study_shows_its_settings_resumes_and_is_missed_after_a_reload(o
     app = upload(open_page(PAGES[page]), "Open a saved study", "half.json", study_to_bytes(half))
     assert "5 of 8 runs" in text_of(app) and "So far" in text_of(app) and not bare_keys(app, mounted)
     assert not app.sidebar.number_input
-    for words in ("Ackley", "3-D · bounds -7, 7", "Runs: 4", "Evaluations: 333", "Seed: 42"):
+    for words in ("Ackley", "dimension 3 · bounds -7, 7", "Runs: 4", "Evaluations: 333", "Seed: 42"):
         assert words in text_of(app.sidebar)
     field(app.button, "Resume").click().run()
     assert "with 8 runs" in text_of(app.run()) and "So far" not in text_of(app)
@@ -51,6 +53,15 @@ def test_a_saved_study_shows_its_settings_resumes_and_is_missed_after_a_reload(o
 
     field(app.button, r"Close half\.json").click().run()
     assert "file" not in app.query_params and field(app.number_input, "Runs").value == 3
+
+
+def test_a_saved_study_brings_its_upload_back_until_another_takes_its_place(open_page, sweep):
+    table = b"algorithm,error\n" + b"Mine,1e-9\n" * 9
+    saved = study_to_bytes(with_results(sweep, read_results(table, "mine.csv")))
+    app = upload(open_page(PAGES["compare"]), "Open a saved study", "study.json", saved)
+    assert "Mine beats" in text_of(app) and "uploaded beside it" in text_of(app)
+    upload(app, "Your own results", "new.csv", table.replace(b"Mine", b"New"))
+    assert "New beats" in text_of(app) and "“new.csv” takes the place" in text_of(app) and "Mine" not in text_of(app)
 
 
 def test_an_upload_that_a_reload_loses_is_missed(open_page):
