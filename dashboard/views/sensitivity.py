@@ -115,7 +115,7 @@ class Swept:
         if rows != [[f"{one}, {other}" for other in others[0].settings] for one in first.settings]:
             return "Point at a dot to see its setting. "
         second = names.brief(self.found.best.algorithm, list(self.found.factors)[1])
-        return f"Within each group, from left to right, {second} is {wording.listing(others[0].ticks)}. "
+        return f"Within each group, from left to right, {second} is {wording.listing(others[0].ticks, 'and then')}. "
 
     def means_chart(self) -> Blocks:
         def draw(effect: Effect) -> Figure | None:

@@ -313,7 +313,7 @@ def test_an_anom_of_two_parameters_has_a_short_tick_for_each_group():
     chart, note = swept.means_chart()
     across = chart.figures[0]["layout"]["xaxis"]
     assert (across["ticktext"], across["tickvals"]) == (["10", "20", "30"], [1, 4, 7])
-    assert "failure limit is 1, 2 and 3" in note.words
+    assert "failure limit is 1, 2 and then 3" in note.words
 
 
 def compared(goal=Goal("F", 0.0), violations=None, **finals):  # noqa: B008
