@@ -54,7 +54,9 @@ class Goal(NamedTuple):
         shown = float(self.shown(value))
         if self.optimum is None:
             return f"f = {wording.number(shown, 6)}"
-        return f"an error of {wording.number(shown)}" if shown else "the optimum exactly"
+        if shown:
+            return f"an error of {wording.number(shown)}"
+        return "the optimum (within tolerance)" if self.leeway else "the optimum exactly"
 
     @property
     def higher_is_better(self) -> bool:

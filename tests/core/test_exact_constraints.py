@@ -85,7 +85,7 @@ def test_only_a_true_optimum_survives_an_equalitys_tolerance(scale, offset):
         return Goal.of(sc.formula(f"{scale}*(x + y) + {offset}", **more), "")
 
     best = -scale * math.sqrt(2 * (1 + 1e-4)) + offset
-    assert goal_with(-math.sqrt(2)).checked_against([best]).optimum is not None
+    assert goal_with(-math.sqrt(2)).checked_against([best]).outcome(best) == "the optimum (within tolerance)"
     assert goal_with(-1.41).checked_against([best]).optimum is None
 
 
