@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.views import identification as views
 from dashboard.visitor import visitor
 from dashboard.widgets import display, jobs, settings, wiener
-from dashboard.widgets.form import Form
+from dashboard.widgets.form import EndPage, Form
 from swarmcore.errors import InputError
 from swarmcore.identify import stretches, writing
 from swarmcore.identify.findings import Findings
@@ -61,7 +61,7 @@ if whole is None:
         st.error(display.plain(source.refusal))
     else:
         display.say(source.missing, "body")
-    st.stop()
+    raise EndPage
 
 tasks = whole.tasks
 work = visitor().work("identify", (whole.key, whole.configs, repeats), whole, lambda: tasks, stored=False)

@@ -23,6 +23,10 @@ LONGEST_TEXT = 50_000
 _IN_WORDS = {"x0": "The start point", "integrality": "“Whole numbers”"}
 
 
+class EndPage(Exception):
+    """Ends a page early. `st.stop` would also drop any message that the browser had sent in the meantime."""
+
+
 @dataclass
 class _Memory:
     """A page's settings, kept while the visitor is elsewhere. A new `generation` replaces every widget.
@@ -299,4 +303,4 @@ class Form:
             for error in self.errors[:1]:
                 st.info(display.plain(f"One setting needs mending. {str(error).splitlines()[0]}"))
         if self.errors:
-            st.stop()
+            raise EndPage

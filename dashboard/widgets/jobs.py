@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard.live import spare_time
 from dashboard.visitor import Work, shared
 from dashboard.widgets import browser, display
-from dashboard.widgets.form import Form
+from dashboard.widgets.form import EndPage, Form
 from swarmcore import wording
 from swarmcore.errors import InputError
 from swarmcore.studies.job import Job
@@ -80,6 +80,8 @@ def guarded(body: Callable[[], None]) -> None:
     """No traceback reaches a visitor; the unexpected goes to the server's log."""
     try:
         body()
+    except EndPage:
+        pass
     except Exception as error:
         if not isinstance(error, InputError):
             logging.getLogger("swarmlab").exception("A page failed")
