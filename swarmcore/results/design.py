@@ -8,11 +8,11 @@ from swarmcore.arrays import Floats, Ints
 from swarmcore.files.numerals import is_number
 from swarmcore.results import names
 from swarmcore.results.layout import KEYS, Layout
-from swarmcore.results.measures import OWN_NAME
+from swarmcore.results.measures import OWN_NAME, PERHAPS, SURELY
 from swarmcore.results.patterns import CERTAIN, DOUBTFUL, are_counting, are_far_apart, dependence, one_way, trend
 from swarmcore.results.roles import Role, spare_labels
 
-_FEWEST_ROWS, _FEWEST_STEPS = 6, 5
+_FEWEST_ROWS, _FEWEST_STEPS, _FEWEST_MOVES = 6, 5, 8
 _MOST = 0.85
 """The share of rows that makes a rule, so that a few may be missing."""
 
@@ -23,7 +23,7 @@ def _counts(layout: Layout, column: int, fewest: int = 2) -> bool:
 
 
 def find_planned(layout: Layout) -> dict[int, int]:
-    """For each column without a role: 2 if its values were surely set and not measured, 1 if perhaps, and else 0."""
+    """For each column without a role, whether its values were set and not measured: SURELY, PERHAPS or 0."""
     sheet, cells, found = layout.sheet, layout.cells, {}
     labels = [i for i in spare_labels(sheet, layout.roles) if cells.count([i]) <= len(layout.rows) / 2]
     rivals = layout.having(Role.ALGORITHM) or labels[:1]
@@ -34,19 +34,20 @@ def find_planned(layout: Layout) -> dict[int, int]:
         is_named = sheet.is_called(i, names.SETTING, names.INDEX, names.FUNCTION, names.DIMENSION)
         fewest = 5 if sheet.whole == sheet.numeric else 3
         if is_whole and ((is_named and sheet.table.has_header) or _counts(layout, i, fewest)):
-            found[i] = 2
+            found[i] = SURELY
         elif len(layout.rows) < _FEWEST_ROWS or cells.count([i]) > len(layout.rows) * _MOST:
             found[i] = 0
         elif cells.is_same_for(i, rivals, others):
-            found[i] = 2
+            found[i] = SURELY
         elif cells.count(rivals) > 1 and cells.is_fixed(i, rivals + others) and cells.sizes(rivals + others).min() > 1:
             # An algorithm's setting is the same on every function, and a result without chance is not.
-            found[i] = 2 if cells.count(others) > 1 and cells.is_fixed(i, rivals) else 1
+            found[i] = SURELY if cells.count(others) > 1 and cells.is_fixed(i, rivals) else PERHAPS
         else:
             is_balanced = cells.is_balanced(i, rivals + others) or cells.is_balanced(i, [])
             is_shared = cells.count(rivals) > 1 and cells.shared(i, rivals, others) > _MOST
-            found[i] = max(is_balanced + cells.is_orderly(i), is_shared)
-        if found[i] == 2 and cells.sizes([*rivals, *keys, i]).min() > 1 and cells.shared(i, rivals, keys) > _MOST:
+            signs = is_balanced, cells.is_orderly(i)
+            found[i] = SURELY if all(signs) else PERHAPS if any(signs) or is_shared else 0
+        if found[i] == SURELY and cells.sizes([*rivals, *keys, i]).min() > 1 and cells.shared(i, rivals, keys) > _MOST:
             keys.append(i)
     return found
 
@@ -56,7 +57,9 @@ def _stands_out(layout: Layout, own: Floats, others: Floats) -> bool:
     sheet = layout.sheet
     length, *lengths = (np.mean([*map(len, filter(None, sheet.plain.texts(i)))] or 0) for i in layout.results)
     is_plain = layout.results[0] in sheet.whole or length + 2 < min(lengths) or np.all(own[1:] > own[:-1])
-    return bool(is_plain and np.any((others < 3 * own) & (own < 3 * others), axis=1).mean() < 0.7)
+    ratio = 1.5 if set(layout.results) & set(sheet.whole) == {layout.results[0]} else 3
+    is_near = np.any((others / ratio < own) & (own / ratio < others) | np.isnan(own), axis=1)
+    return bool(is_plain and is_near.mean() < 0.7)
 
 
 def doubt_results(layout: Layout, planned: dict[int, int]) -> None:
@@ -65,7 +68,7 @@ def doubt_results(layout: Layout, planned: dict[int, int]) -> None:
     values, results = layout.values, layout.results
     for i in (i for i in sheet.numeric if i in planned and len(layout.rows) >= _FEWEST_ROWS):
         is_fixed = cells.is_fixed(i, keys)
-        if planned[i] == 2 and (i in results or not is_fixed):
+        if planned[i] == SURELY and (i in results or not is_fixed):
             keys += [] if i in results else [i]
         elif not sheet.is_called(i, names.SETTING, names.INDEX, names.SUMMARY, names.MEASURED, OWN_NAME):
             own, others = sheet.values([i], layout.rows), values[:, [each != i for each in results]]
@@ -83,34 +86,50 @@ def _apart_from(layout: Layout, column: int, design: list[int]) -> list[int]:
 
 
 def keep_last_rows(layout: Layout, order: Ints, runs: Ints) -> None:
-    layout.improves = int(np.sign(one_way(layout.values[order], runs)))
-    layout.rows = np.sort(layout.rows[order][np.diff(runs, append=-1) != 0])
+    """`order` has the rows of each of the `runs` together, from its start to its end."""
+    values, rows, last = layout.values[order], layout.rows[order], np.flatnonzero(np.diff(runs, append=-1))
+    layout.improves, layout.rows = int(np.sign(one_way(values, runs))), rows[last]
     layout.notes.append("The rows log each run's progress, so its last row was read.")
+    # Beside a longer run, one that stopped early has blanks.
+    is_written = np.array([layout.sheet.table.texts(i) for i in layout.results], object).T[rows] != ""
+    ends = np.maximum.accumulate(
+        np.where(is_written | (np.diff(runs, prepend=-1) != 0)[:, None], np.arange(len(rows))[:, None], 0)
+    )[last]
+    if layout.columns and layout.blanks != "failed" and (ends != last[:, None]).any():
+        layout.ends = np.take_along_axis(values, ends, axis=0)
+        layout.notes.append("Left out the blanks after a run's last value.")
+        layout.ask_about_blanks()
+
+
+def _along(layout: Layout, step: int, design: list[int]) -> tuple[Ints, Ints]:
+    """The rows in the order of their steps, and each one's run. A step that does not rise starts the next run."""
+    keys, steps = _apart_from(layout, step, design), layout.sheet.values([step], layout.rows)[:, 0]
+    is_set = step in design or (step in layout.roles and layout.having(Role.RUN))
+    can_sort, groups = is_set and layout.cells.count([*keys, step]) == len(steps), layout.cells.groups(keys)
+    order = np.lexsort((steps if can_sort else layout.rows, groups))
+    return order, np.cumsum([0, *((np.diff(groups[order]) != 0) | (steps[order][1:] <= steps[order][:-1]))])
 
 
 def _find_log(layout: Layout, design: list[int]) -> None:
     """A log has a column that rises within each run, while the results get better."""
     sheet, values, given = layout.sheet, layout.values, layout.having(Role.STEP)
     spare = [i for i in sheet.numeric if i not in layout.roles and not sheet.is_called(i, names.INDEX, names.SETTING)]
+    spare = [i for i in spare if all(map(is_number, set(sheet.plain.texts(i))))]
     named = [i for i in spare if sheet.is_called(i, names.PROGRESS, names.TIME)]
     for step in given[:1] or [*named, *(i for i in spare if not sheet.is_called(i, names.MEASURED))]:
-        if not given and not all(map(is_number, set(sheet.plain.texts(step)))):
-            continue
-        groups = layout.cells.groups(_apart_from(layout, step, design))
-        steps = sheet.values([step], layout.rows)[:, 0]
-        can_sort = (step in design or (given and layout.having(Role.RUN))) and len(
-            set(zip(groups, steps, strict=True))
-        ) == len(steps)
-        order = np.lexsort((steps if can_sort else layout.rows, groups))
-        # A step that does not rise starts the next run.
-        runs = np.cumsum([0, *((np.diff(groups[order]) != 0) | (steps[order][1:] <= steps[order][:-1]))])
+        order, runs = _along(layout, step, design)
         length, moves = len(runs) / (runs[-1] + 1), one_way(values[order], runs)
         drift = trend(values[order], runs) if step in design else 0.0
-        is_long = length >= _FEWEST_STEPS and (abs(moves) > (0 if step in named else 7) or abs(drift) > CERTAIN)
+        is_long = length >= _FEWEST_STEPS and (
+            abs(moves) >= (1 if step in named else _FEWEST_MOVES) or abs(drift) > CERTAIN
+        )
         if step in named:
             is_log = is_long or (length >= 2 and layout.having(Role.RUN) and (step in design or moves))
         else:
-            is_log = (is_long and (drift <= 0 or not are_far_apart(values))) or (length >= 2 and moves < -7)
+            # Costs rise with the size of a problem too, but they seldom fall with a setting.
+            is_log = (is_long and (drift <= 0 or not are_far_apart(values))) or (
+                length >= 2 and moves <= -_FEWEST_MOVES
+            )
             if is_log and not given:
                 layout.ask_role(step, Role.STEP, Role.FUNCTION if step in design else Role.IGNORED, Role.RUN)
         if is_log or given:
@@ -145,42 +164,47 @@ def _find_runs(layout: Layout, design: list[int]) -> None:
         layout.roles[run] = Role.RUN
 
 
+def _unexplained(layout: Layout, planned: dict[int, int]) -> list[int]:
+    """The columns without a role that may tell rows apart."""
+    sheet, cells, keys, found = layout.sheet, layout.cells, layout.having(*KEYS), []
+    is_open = not layout.columns and not layout.having(Role.ALGORITHM)
+    for i in planned.keys() - layout.roles.keys():
+        # With no algorithms, the levels of a parameter may stand for them even in a small table.
+        is_level = (
+            is_open
+            and i < layout.results[0]
+            and i in sheet.numeric
+            and (i in sheet.whole or cells.sizes([i]).min() > 1)
+        )
+        is_set = planned[i] == SURELY or ((planned[i] or is_level) and not sheet.is_called(i, names.MEASURED))
+        is_other = sheet.is_called(i, names.INDEX, names.RESULT, names.SUMMARY)
+        if is_set and not is_other and not cells.is_fixed(i, keys + layout.having(Role.STEP)):
+            found.append(i)
+    repeating = [i for i in found if cells.count([i]) < len(layout.rows)]
+    return sorted(repeating if repeating or cells.count(keys) > 1 else found)
+
+
 def account(layout: Layout, planned: dict[int, int]) -> None:
     """Gives a role to every column that tells rows apart, since to pool such rows as runs would mislead."""
-    sheet = layout.sheet
-
-    def unexplained() -> list[int]:
-        cells, keys = layout.cells, layout.having(*KEYS)
-        is_open = not layout.columns and not layout.having(Role.ALGORITHM)
-        found = [i for i in planned if i not in layout.roles and not cells.is_fixed(i, keys + layout.having(Role.STEP))]
-        found = [i for i in found if planned[i] == 2 or not sheet.is_called(i, names.MEASURED)]
-        found = [i for i in found if planned[i] or sheet.is_called(i, names.SETTING) or i < layout.results[0]]
-        found = [
-            i
-            for i in found
-            if planned[i] or (i in sheet.numeric and is_open and (i in sheet.whole or cells.sizes([i]).min() > 1))
-        ]
-        repeating = [i for i in found if cells.count([i]) < len(layout.rows)]
-        found = repeating if repeating or cells.count(keys) > 1 else found
-        return [i for i in found if not sheet.is_called(i, names.INDEX, names.RESULT, names.SUMMARY)]
-
-    _find_log(layout, unexplained())
+    _find_log(layout, _unexplained(layout, planned))
     if not layout.having(Role.RUN) and layout.columns != "runs":
-        _find_runs(layout, unexplained())
-    cells, design = layout.cells, unexplained()
+        _find_runs(layout, _unexplained(layout, planned))
+    cells, design = layout.cells, _unexplained(layout, planned)
     for i in design:
         keys, rivals = layout.having(*KEYS[1:]), layout.having(Role.ALGORITHM)
         are_told_apart = cells.count(layout.having(*KEYS, Role.RUN)) == len(layout.rows)
+        is_unsure = planned[i] == PERHAPS and not layout.having(Role.RUN)
         if cells.is_fixed(i, keys + rivals) or (are_told_apart and not cells.is_balanced(i, keys + rivals)):
             continue
-        if planned[i] == 1 and i > layout.results[-1] and not layout.having(Role.RUN) and not cells.is_orderly(i):
+        if is_unsure and i > layout.results[-1] and not cells.is_orderly(i):
             continue  # one more outcome of each run, with few values
         shared, is_open = cells.shared(i, rivals, keys), not rivals and not layout.columns
-        role = Role.ALGORITHM if is_open or shared < _MOST or layout.columns == "functions" else Role.FUNCTION
-        if planned[i] == 1 and not layout.having(Role.RUN):
-            layout.ask_role(i, role, Role.IGNORED)
+        layout.roles[i] = (
+            Role.ALGORITHM if is_open or shared < _MOST or layout.columns == "functions" else Role.FUNCTION
+        )
+        if is_unsure:
+            layout.ask_role(i, layout.roles[i], Role.IGNORED)
         elif 0.5 < shared < _MOST or (
             is_open and not layout.having(Role.FUNCTION) and (design[1:] or _counts(layout, i))
         ):
             layout.ask_role(i, Role.ALGORITHM, Role.FUNCTION)
-        layout.roles[i] = role

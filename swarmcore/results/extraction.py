@@ -11,8 +11,8 @@ from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, brief
 from swarmcore.results import names
-from swarmcore.results.finals import BLANKS, UNNAMED, Finals, Results, folded
-from swarmcore.results.layout import Layout, option, quoted
+from swarmcore.results.finals import UNNAMED, Finals, Results, folded
+from swarmcore.results.layout import Layout, quoted
 from swarmcore.results.names import means, split_statistic
 from swarmcore.results.roles import Role
 from swarmcore.results.sheet import filled_down
@@ -155,22 +155,27 @@ def _runs(layout: Layout, places: Places, values: Floats, notes: list[str]) -> P
     texts, gaps = [layout.sheet.table.texts(i) for i in layout.results], np.isnan(values)
     solved = {key[:2] for key, cells in places.items() if not all(gaps[cell] for cell in cells)}
     failing = {key[2] for key, cells in places.items() if any(gaps[a] > gaps[b] for a, b in itertools.pairwise(cells))}
+    is_logged = layout.improves or layout.having(Role.STEP)
     kept, skipped, is_short = {}, Counter[str](), False
     for key, cells in places.items():
         written = [texts[column][layout.rows[row]].lower() for row, column in cells]
         end = len(cells) if key[:2] in solved else 0
-        if all(gaps[cell] for cell in cells) and (layout.columns or not cells[1:]) and "nan" not in written[0]:
+        if (
+            all(gaps[cell] for cell in cells)
+            and (layout.columns or not cells[1:])
+            and "nan" not in written[0]
+            and not is_logged
+        ):
             end = 0
         elif layout.columns and layout.blanks != "failed" and end and key[2] not in failing:
-            end = max(place + 1 for place, text in enumerate(written) if text)
+            end = max((place + 1 for place, cell in enumerate(cells) if written[place] or not gaps[cell]), default=0)
             is_short |= end < len(cells)
         kept[key] = cells[:end]
         skipped[key[2]] += len(cells) - end
     if skipped := +skipped:
         notes.append(f"Left out {wording.count(skipped.total(), 'cell')} without a number, of {quoted([*skipped])}.")
-    if is_short and not layout.blanks:
-        options = [option("blanks", *each) for each in BLANKS.items()]
-        layout.ask("Some runs are blank at the end. Were they never made, or did they fail?", options)
+    if is_short:
+        layout.ask_about_blanks()
     return {key: cells for key, cells in kept.items() if cells}
 
 

@@ -15,7 +15,7 @@ COLUMNS = ("algorithms", "functions", "runs")
 """What the columns of numbers in a wide table can be."""
 ROWS = ("runs", "functions", "steps")
 """What rows can be that no column tells apart."""
-BLANKS = {"skipped": "Never made", "failed": "Failed"}
+BLANKS = {"skipped": "Skip the blanks", "failed": "The runs failed"}
 """What the runs can be that are blank at the end of a column."""
 
 Finals = dict[tuple[str, str], dict[str, list[float]]]

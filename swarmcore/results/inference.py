@@ -48,7 +48,7 @@ def _what_columns_are(layout: Layout) -> str | None:
         return "runs" if has_functions and (len(header) > 4 or has_algorithms) else None
     labels = spare_labels(sheet, layout.roles)
     lows, highs = np.fmin.reduce(layout.values), np.fmax.reduce(layout.values)
-    if _may_be_long(layout) and not algorithms and not functions and lows.max() > 2 * highs.min():
+    if _may_be_long(layout) and not algorithms and not functions and lows.max() / 2 > highs.min():
         return None  # on scales of their own, as a cost and a time are
     if has_functions:
         return None if has_algorithms or functions > 0.5 else "algorithms"
@@ -113,12 +113,11 @@ def _find_rows(layout: Layout, rows: str | None) -> None:
     is_bare = layout.columns in ("algorithms", "runs") and not layout.having(*KEYS[:3], Role.RUN, Role.STEP)
     order = np.argsort(runs, kind="stable")
     # A CEC file has a row for each checkpoint. Since 2022, a row of evaluations follows.
-    if is_bare and layout.columns == "runs" and (values[-1] % 1 == 0).all() and (values[-1:] > values[-2:-1]).any():
-        order = order[:-1]
+    is_count = (values[-1] == values[-1].round()).all() and (values[-1:] > values[-2:-1]).any()
+    order = order[:-1] if is_bare and layout.columns == "runs" and is_count else order
     moves, are_runs_named = one_way(values[order], runs[order]), layout.having(Role.RUN) or layout.columns == "runs"
-    is_log = len(order) >= _FEWEST_CHECKPOINTS * (runs.max() + 1) and (
-        moves < -4 or (moves and layout.having(Role.RUN))
-    )
+    improves = moves < -4 or (moves and layout.having(Role.RUN))
+    is_log = improves and len(order) >= _FEWEST_CHECKPOINTS * (runs.max() + 1)
     if rows == "steps" or (is_log and not rows and not layout.having(Role.STEP)):
         if not rows and not are_runs_named:
             options = [option("rows", each, each.capitalize()) for each in ROWS if is_bare or each != "functions"]
@@ -162,9 +161,7 @@ def find_layout(
         layout.rows = np.flatnonzero([each == names.words(layout.measure) for each in called])
     planned = find_planned(layout)
     found = find_results(layout, planned, columns, value)
-    layout.roles = {i: role for i, role in layout.roles.items() if role != Role.RESULT} | dict.fromkeys(
-        found, Role.RESULT
-    )
+    layout.roles |= dict.fromkeys(layout.results, Role.IGNORED) | dict.fromkeys(found, Role.RESULT)
     is_named = sheet.is_called(found[0], names.MEASURED, names.STATISTIC) or layout.having(Role.ALGORITHM) or value
     # One column under a name of its own is that algorithm's, or that function's.
     if found[1:] or (not is_named and (columns or (table.has_header and not spare_labels(sheet, layout.roles)))):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from swarmcore import wording
 from swarmcore.arrays import Floats, Ints
-from swarmcore.results.finals import Option, UnclearTableError
+from swarmcore.results.finals import BLANKS, Option, UnclearTableError
 from swarmcore.results.patterns import Cells
 from swarmcore.results.roles import Role, Roles
 from swarmcore.results.sheet import Sheet
@@ -20,7 +20,8 @@ class Layout:
 
     `columns` is what each column of results is, and None if there is one such column and the rows say whose.
     `measure` is the one that is read, of the `measures` that the rows or the header offer.
-    With `numbered`, each row is a function without a name. `improves` is the sign of the changes in a log.
+    With `numbered`, each row is a function without a name. `improves` is the sign of the changes in a log,
+    and `ends` has the values at which its runs end.
     """
 
     sheet: Sheet
@@ -31,6 +32,7 @@ class Layout:
     measures: list[str] = field(default_factory=list)
     numbered: bool = False
     improves: int = 0
+    ends: Floats | None = None
     maximize: bool | None = None
     blanks: str | None = None
     questions: list[UnclearTableError] = field(default_factory=list)
@@ -45,7 +47,7 @@ class Layout:
 
     @property
     def values(self) -> Floats:
-        return self.sheet.values(self.results, self.rows)
+        return self.sheet.values(self.results, self.rows) if self.ends is None else self.ends.copy()
 
     @property
     def cells(self) -> Cells:
@@ -56,6 +58,12 @@ class Layout:
 
     def ask(self, question: str, options: list[Option]) -> None:
         self.questions.append(UnclearTableError(question, options))
+
+    def ask_about_blanks(self) -> None:
+        if not self.blanks:
+            self.ask(
+                "Some columns end in blanks. Did those runs fail?", [option("blanks", *each) for each in BLANKS.items()]
+            )
 
     def ask_role(self, column: int, *roles: Role) -> None:
         name = self.sheet.header[column]

@@ -9,6 +9,7 @@ from swarmcore.results.names import means, share, split_statistic
 from swarmcore.results.patterns import are_counting
 from swarmcore.results.roles import Role, spare_labels
 
+PERHAPS, SURELY = 1, 2
 OWN_NAME = "|".join([names.AN_ALGORITHM, names.A_FUNCTION, names.A_RUN, names.A_STEP, names.STATISTIC, r"\d+"])
 
 
@@ -87,7 +88,7 @@ def find_results(layout: Layout, planned: dict[int, int], columns: str | None, v
     spare = [i for i in spare if sheet.is_called(i, names.A_STEP)][-1:] or _one_statistic(layout, spare, value)
     if value and not layout.measures:
         raise unknown("value", value, [sheet.header[i] for i in spare])
-    spare = [i for i in spare if planned[i] < 2 or sheet.is_called(i, OWN_NAME, names.RESULT)] or spare
+    spare = [i for i in spare if planned[i] < SURELY or sheet.is_called(i, OWN_NAME, names.RESULT)] or spare
     spare = sorted(given + [i for i in spare if not sheet.is_called(i, names.ASIDE)]) or spare
     if share([sheet.header[i] for i in spare], names.A_RUN) > 0.5:
         return [i for i in spare if sheet.is_called(i, names.A_RUN) or i in given]
@@ -97,7 +98,7 @@ def find_results(layout: Layout, planned: dict[int, int], columns: str | None, v
     rivals, keys = layout.having(Role.ALGORITHM), layout.having(*KEYS[1:])
     differing = [i for i in spare if sheet.is_called(i, *names.VALUES[:2]) or not cells.is_same_for(i, rivals, keys)]
     # In a run's row, or a log's, a mean is the population's and no summary of runs.
-    steps = [i for i in planned if planned[i] == 2 and sheet.is_called(i, names.PROGRESS) and cells.count([i]) > 4]
+    steps = [i for i in planned if planned[i] == SURELY and sheet.is_called(i, names.PROGRESS) and cells.count([i]) > 4]
     found = given or _value_columns(layout, differing or spare, bool(steps or layout.having(Role.RUN)))
     if found[1:] and not given:
         kind = "runs" if layout.having(Role.FUNCTION) else "functions"

@@ -1,13 +1,14 @@
 """The one way in for a file of another tool's results."""
 
-from collections.abc import Mapping
+import functools
+from collections.abc import Callable, Mapping
 from pathlib import PurePath
 from typing import Any
 
 from swarmcore.analysis.compare import compare
 from swarmcore.errors import InputError
 from swarmcore.results.extraction import extract
-from swarmcore.results.finals import Results
+from swarmcore.results.finals import Results, UnclearTableError
 from swarmcore.results.inference import find_layout
 from swarmcore.results.layout import Layout
 from swarmcore.results.logs import is_log, read_log
@@ -28,9 +29,9 @@ def with_answers(answers: Mapping[str, Any], more: Mapping[str, Any]) -> dict[st
     return {**answers, **more, **({"roles": roles} if roles else {})}
 
 
-def _tried(sheet: Sheet, answers: Mapping[str, Any]) -> Results | InputError:
+def _tried(layout: Callable[[], Layout]) -> Results | InputError:
     try:
-        return extract(find_layout(sheet, **answers))
+        return extract(layout())
     except InputError as error:
         return error
 
@@ -43,22 +44,27 @@ def finding(outcome: Results | InputError) -> str:
         return str(error)
 
 
+def _is_moot(question: UnclearTableError) -> bool:
+    read = [outcome for _, outcome in question.outcomes if isinstance(outcome, Results)]
+    if len(read) < len(question.options):
+        return False
+    if question.field == "blanks":
+        return compare(merge(None, read[0])).winners == compare(merge(None, read[1])).winners
+    return all((each.finals, each.maximize) == (read[0].finals, read[0].maximize) for each in read)
+
+
 def settle(layout: Layout, answers: Mapping[str, Any]) -> Results:
-    """The results; or the first question whose answers make a difference is raised."""
-    own = None if layout.questions else extract(layout)
+    """The results, unless there is a question whose answers make a difference. That is raised."""
+    found = _tried(lambda: layout)
     for question in layout.questions:
-        tried = [_tried(layout.sheet, with_answers(answers, each.answers)) for each in question.options[:_MOST_TRIED]]
-        read = [each for each in tried if isinstance(each, Results)]
-        if question.field == "blanks" and len(read) == 2:
-            is_moot = compare(merge(None, read[0])).winners == compare(merge(None, read[1])).winners
-        else:
-            is_moot = sum((each.finals, each.maximize) == (read[0].finals, read[0].maximize) for each in read) == len(
-                question.options
-            )
-        if not is_moot:
-            question.outcomes = list(zip(question.options, tried, strict=False))
+        for option in question.options[:_MOST_TRIED]:
+            other = functools.partial(find_layout, layout.sheet, **with_answers(answers, option.answers))
+            question.outcomes.append((option, _tried(other)))
+        if not _is_moot(question):
             raise question
-    return own or extract(layout)
+    if isinstance(found, InputError):
+        raise found
+    return found
 
 
 def read_results(

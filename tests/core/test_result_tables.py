@@ -336,5 +336,11 @@ def test_a_question_shows_what_each_of_its_flags_then_gives(tmp_path, capsys, te
         assert f"With {flag}: {headline}" in question and finding in headline
 
 
+def test_a_curve_that_stops_early_ends_at_its_last_value():
+    text = table("iteration,A,B", [(k, 9 - k if k < 6 else "", 14 - k) for k in range(1, 9)])
+    assert by_function(results(text, blanks="skipped")) == {UNNAMED: {"A": [4], "B": [6]}}
+    assert by_function(results(text, blanks="failed")) == {UNNAMED: {"A": [math.inf], "B": [6]}}
+
+
 def test_answers_that_give_the_same_results_need_no_question():
     assert by_function(results("algorithm,metric,value|A,x,1|A,y,1")) == {UNNAMED: {"A": [1]}}
