@@ -42,7 +42,7 @@ def _blank(title: str, words: str) -> Figure:
 
 def _title(spread: Spread) -> str:
     unsolved = spread.feasible and not any(found for found, _ in spread.feasible.values())
-    return spread.function + ": none feasible" * bool(unsolved)
+    return f"{spread.function}: none feasible" if unsolved else spread.function
 
 
 def boxes(spread: Spread, looks: Looks) -> Figure:
@@ -63,12 +63,13 @@ def boxes(spread: Spread, looks: Looks) -> Figure:
     ]
     short = max(map(len, spread.heights), default=0) * len(data) <= 44
     across = style.categories(list(spread.heights), showticklabels=short)
-    if spread.feasible:
+    if spread.feasible or any(spread.failed.values()):
         counts = [f"{found}/{runs}" for found, runs in spread.feasible.values()]
+        counts = counts or [f"{failed} failed" if failed else "" for failed in spread.failed.values()]
         ticks = [
             f"{name}<br>{count}" if short else count for name, count in zip(across["ticktext"], counts, strict=True)
         ]
-        across = style.categories(counts, "feasible runs") | {"ticktext": ticks}
+        across = style.categories(counts, "feasible runs" if spread.feasible else "") | {"ticktext": ticks}
     return figure(data, across, axis(spread.scale.label), _title(spread), **style.floor_mark(spread.scale))
 
 
@@ -125,7 +126,9 @@ def ecdf(record: "Ecdf", looks: Looks, title: str = "") -> Figure:
     ]
     return figure(
         data,
-        axis("evaluations" + " ÷ dimension" * record.per_dimension, type="log", dtick=1, tickformat="~s"),
+        axis(
+            "evaluations ÷ dimension" if record.per_dimension else "evaluations", type="log", dtick=1, tickformat="~s"
+        ),
         axis("targets reached", range=[0, 1.02], tickformat=".0%"),
         title,
     )

@@ -106,7 +106,9 @@ def distributions(
     else:
         yield Chart("final-results", list(figures.values()))
     infinite = sum(each.infinite for each in spreads.values())
-    left_out = f" {wording.count(infinite, 'infinite result')} cannot be drawn." if infinite else ""
+    left_out = (
+        f" {wording.count(infinite, 'infinite result')} cannot be drawn, which may flatter a box." if infinite else ""
+    )
     yield Text("A dot is one run's final result. A box holds the middle half, with a line at the median." + left_out)
     if any(not contest.all_feasible and not contest.none_feasible for contest in contests):
         yield Text("A run that found no feasible point has no result to draw, so a box of few runs flatters.")

@@ -65,7 +65,8 @@ class Caveats:
     unchecked: Sequence[str]
     """The labels whose runs on a function with constraints come without their violations."""
     failed: Mapping[str, Share]
-    """By label, of those with runs that gave no finite value."""
+    """By label, of those with runs that gave no finite value, counted on the functions that they `failed_on`."""
+    failed_on: Sequence[str]
     solved: Mapping[str, Sequence[str]]
     """By function, the labels whose errors count as solved, if they are several."""
     single: bool
@@ -82,6 +83,7 @@ class Caveats:
         hopeless = [each for each in constrained if each.none_feasible]
         hopeful = [each for each in constrained if not each.none_feasible]
         counted = [each for each in hopeful if not each.all_feasible] or hopeful
+        failing = [each for each in contests if any(each.failed(label).any() for label in each.finals)]
         plain = [] if suite else contests
         cut_off = [each for each in plain if each.cut_off and len(each.finals) > 1]
         guessed = ["larger" if each.goal.maximize else "smaller" for each in contests if each.goal.assumed]
@@ -97,7 +99,8 @@ class Caveats:
             feasible=_shares(counted, Contest.feasible),
             counted=_labels(counted),
             unchecked=list(dict.fromkeys(unchecked)),
-            failed={label: share for label, share in _shares(contests, Contest.failed).items() if share.some},
+            failed={label: share for label, share in _shares(failing, Contest.failed).items() if share.some},
+            failed_on=_labels(failing),
             solved={each.goal.label: solvers for each in plain if len(solvers := _solvers(each)) > 1},
             single=all(len(finals) == 1 for each in contests for finals in each.finals.values()),
             cut_off=bool(cut_off),
@@ -126,7 +129,8 @@ def _worst_first(shares: Mapping[str, Share], sign: int) -> dict[str, Share]:
 def _failed_note(found: Caveats) -> str:
     if not found.failed:
         return ""
-    return f"Runs that failed, with no finite value, rank last: {_by_label(_worst_first(found.failed, -1))}."
+    whose = _by_label(_worst_first(found.failed, -1))
+    return f"Runs that failed{_on(found.failed_on, found)}, with no finite value, rank last: {whose}."
 
 
 def _infeasible_note(found: Caveats) -> str:

@@ -15,6 +15,7 @@ class Spread(NamedTuple):
     """Finite results as heights on `scale`, and their counts between common `edges`.
 
     If some run is infeasible, `feasible` has how many of how many are not. If all are, the heights are violations.
+    `failed` counts the runs that gave no finite value.
     """
 
     function: str
@@ -24,6 +25,7 @@ class Spread(NamedTuple):
     counts: dict[str, Floats]
     infinite: int
     feasible: dict[str, tuple[int, int]]
+    failed: dict[str, int]
 
 
 def spread(contest: Contest) -> Spread:
@@ -41,4 +43,5 @@ def spread(contest: Contest) -> Spread:
     edges = np.linspace(low - pad, high + pad, BINS + 1)
     counts = {label: np.histogram(values, edges)[0].astype(float) for label, values in heights.items()}
     infinite = sum(map(len, shown.values())) - len(everything)
-    return Spread(contest.goal.label, scale, heights, edges, counts, infinite, feasible)
+    failed = {label: int(contest.failed(label).sum()) for label in contest.finals}
+    return Spread(contest.goal.label, scale, heights, edges, counts, infinite, feasible, failed)

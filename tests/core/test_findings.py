@@ -120,7 +120,9 @@ def check_caveats(found, contests):
         assert set(caveats.infeasible) == set(by_function.index[by_function.Feasible == 0])
         assert bool(caveats.infeasible) == ("No run found a feasible point" in text)
         assert by_function.Feasible.between(1, by_function.Runs - 1).any() == ("rank last, by violation" in text)
-    totals = summary.groupby("Algorithm").sum(numeric_only=True)
+    failing = summary[summary.Failed > 0].Function.unique() if "Failed" in summary else []
+    assert caveats.failed_on == list(failing)
+    totals = summary[summary.Function.isin(failing)].groupby("Algorithm").sum(numeric_only=True)
     failed = {label: (row.Failed, row.Runs) for label, row in totals.iterrows() if row.get("Failed")}
     assert caveats.failed == failed and bool(failed) == ("Runs that failed" in text)
     assert len(failed) > 4 or all(f"{n:.0f} of {runs:.0f} for {label}" in text for label, (n, runs) in failed.items())
@@ -168,6 +170,8 @@ def check_comparison(rng):
         for box in boxes["data"] if contest.all_feasible else ():
             row = rows.loc[contest.goal.label, box["name"]]
             assert len(box["y"]) == row.Runs - row.get("Failed", 0)
+            tick = boxes["layout"]["xaxis"]["ticktext"][box["x0"]]
+            assert tick.endswith(f"{row.Failed} failed") if row.get("Failed") else "failed" not in tick
     return found
 
 
