@@ -99,7 +99,7 @@ def _print_briefly(comparison: "Comparison") -> None:
     else:
         _print_summary(summary[:_SCREEN_ROWS], shared.print_table)
     rows = ranks or len(summary)
-    cut = f"The table has the first {_SCREEN_ROWS} of {rows:,} rows. " * (rows > _SCREEN_ROWS)
+    cut = f"The table has the first {_SCREEN_ROWS} of {rows:,} rows. " if rows > _SCREEN_ROWS else ""
     print(f"{cut}For the whole tables, add --format markdown, csv or latex.")
 
 
@@ -123,7 +123,7 @@ def _print_suite(suite: "Suite", comparison: "Comparison | None", error: float, 
         return
     show(solved)
     rest = f" No run succeeded on the other {wording.count(len(times) - len(solved), 'function')}. {_EASIER}"
-    print(running_times_note(error) + rest * (len(solved) < len(times)), end="\n\n")
+    print(running_times_note(error) + (rest if len(solved) < len(times) else ""), end="\n\n")
 
 
 def print_study(study: Study, log: bool = False, form: str | None = None, error: float | None = None) -> None:

@@ -155,7 +155,9 @@ def _find_runs(layout: Layout, design: list[int]) -> None:
         if is_single and (_counts(layout, i) or (has_rivals and not sheet.is_called(i, names.SETTING))):
             evidence[i] = dependence(layout.values, cells.groups([i]), cells.groups(others))
     free = [i for i in evidence if evidence[i] < CERTAIN]
-    numbering = [i for i in free if _numbers_runs(layout, i)] or [i for i in free if _counts(layout, i)]
+    # Runs that share their seeds rise and fall together too, so with other functions at hand that proves nothing.
+    paired = [i for i in evidence if _numbers_runs(layout, i) and (design[1:] or layout.having(Role.FUNCTION))]
+    numbering = [i for i in free if _numbers_runs(layout, i)] or paired or [i for i in free if _counts(layout, i)]
     if likely := numbering or free:
         run = max(likely, key=lambda i: (evidence[i] < DOUBTFUL, cells.count([i])))
         is_bare = layout.columns == "algorithms" and not layout.having(Role.FUNCTION) and not design[1:]

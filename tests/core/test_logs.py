@@ -158,3 +158,12 @@ def test_archives_within_an_archive_share_one_size_limit(pack, monkeypatch):
     assert len(archives.unpack(pack({"one.zip": inner}), (".dat",))) == 1
     with pytest.raises(sc.InputError, match="1 MB allowed"):
         read_results(pack({"one.zip": inner, "two.zip": inner}))
+
+
+def test_a_very_long_line_in_an_index_is_read():
+    """A pattern that tried every start would need hours here."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("a.info", f"funcId = 3, DIM = 2, {'x' * 500_000}\n{' ' * 500_000}\n  a.dat, 1:9|1")
+        archive.writestr("a.dat", dat([(1, 9), (40, 0.5)]))
+    assert list(read_results(file.getvalue(), "runs.zip").finals) == [("f3", "2")]
