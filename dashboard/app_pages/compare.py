@@ -37,7 +37,7 @@ def race(form: Form) -> None:
         seed = form.value(settings.SEED, "Seed")
         with st.expander("Box, optimum and stopping"):
             fields.details()
-            budget = settings.budget_limits(form, max_evals, scope="race")
+            budget = settings.budget_limits(form, max_evals, scope="race", function=fields.scope)
         fields.restrictions()
         problems = fields.specs(configs)
     form.close()
