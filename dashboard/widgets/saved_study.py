@@ -10,7 +10,7 @@ from dashboard.views.blocks import as_html
 from dashboard.views.study_settings import study_settings
 from dashboard.visitor import Work, visitor
 from dashboard.widgets import display, jobs, studies
-from dashboard.widgets.form import Form
+from dashboard.widgets.form import EndPage, Form
 from swarmcore import wording
 from swarmcore.errors import InputError
 from swarmcore.results.finals import Results
@@ -128,7 +128,7 @@ def _ask_again(form: Form, name: str, error: InputError | None) -> NoReturn:
         uploader(form)
     st.button("Start a new study", on_click=form.amend, args=({_FIELD: ""},))
     form.close()
-    st.stop()
+    raise EndPage
 
 
 def opened(form: Form) -> SavedStudy | None:
