@@ -159,7 +159,7 @@ def test_time_is_no_input():
     for header in ("time,level", "k,level"):
         with pytest.raises(sc.InputError, match="no input column"):
             from_table(table(header, lambda i: f"{i / 2},{X[i]}"))
-    with pytest.raises(sc.InputError, match="Row 2 has 'open'.* column 'valve'"):
+    with pytest.raises(sc.InputError, match=r"Row 2 has 'open'.* column 'valve'"):
         from_table(table("time,valve,level", lambda i: f"{i / 2},open,{X[i]}"))
     assert guess_columns(table("x,y", lambda i: f"{i},{X[i]}")) == (0, 1)
     gappy = table("Time (s),valve,level", lambda i: f"{i + 5 * (i > 9)},{X[i]},{NOISE[i]}")
