@@ -1,36 +1,29 @@
 """The results that a table holds, once its layout is found."""
 
-import itertools
 import math
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 
 import numpy as np
+import pandas as pd
 
 from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, brief
 from swarmcore.results import names
-from swarmcore.results.finals import UNNAMED, Finals, Results, folded
+from swarmcore.results.finals import UNNAMED, YOURS, Finals, Results, folded
 from swarmcore.results.layout import Layout, quoted
-from swarmcore.results.names import means, split_statistic
+from swarmcore.results.names import as_label, means, split_statistic
 from swarmcore.results.roles import Role
 from swarmcore.results.sheet import filled_down
-from swarmcore.studies.spec import MAX_LABEL, MAX_PROBLEMS, check_label
+from swarmcore.studies.spec import MAX_PROBLEMS
 
 MAX_SINGLE_VALUES = 200
 """Functions in a table that has one value for each, and so needs no test on any."""
 _ROUNDING = 1e-8
 """The violation that is forgiven, where no column says which runs are feasible."""
 _TRUE, _FALSE = r"true|t|yes|y|1( 0+)?|feasible|✓|✔", r"false|f|no|n|0( 0+)?|infeasible|✗|✘"
-
-Places = dict[tuple[str, str, str], list[tuple[int, int]]]
-"""The cells of each function, dimension and algorithm, by their places in a layout's rows and results."""
-
-
-def _label(text: str) -> str:
-    # Our own CSV export guards text against spreadsheets with an apostrophe.
-    return check_label("label", re.sub(r"^'(?=[=+\-@])", "", text)[:MAX_LABEL])
+_SAMPLE = ["functions", "dim", "algorithms"]
 
 
 def _filled(layout: Layout, column: int) -> list[str]:
@@ -54,7 +47,7 @@ def _labels(layout: Layout, role: Role, otherwise: str) -> list[str]:
         texts = sheet.table.texts(i) if place and role is Role.ALGORITHM else _filled(layout, i)
         parts.append([text and prefix + text for text in texts])
     texts = [", ".join(filter(None, (part[row] for part in parts))) or otherwise for row in layout.rows]
-    labels = {text: text and _label(text) for text in set(texts)}
+    labels = {text: as_label(text) for text in set(texts)}
     return [labels[text] for text in texts]
 
 
@@ -86,42 +79,38 @@ def _headings(layout: Layout) -> list[tuple[str, str]]:
         found = [(name, "") for name in header]
     if layout.columns != "runs" and len(set(found)) < len(found):
         raise InputError("Two columns of results have the same name.", "file")
-    return [(name and _label(name), dim) for name, dim in found]
+    return [(as_label(name), dim) for name, dim in found]
 
 
-def _places(layout: Layout, notes: list[str]) -> Places:
-    algorithms = _spelt_alike(_labels(layout, Role.ALGORITHM, layout.sheet.name or "Your algorithm"), True, notes)
+def _long_form(layout: Layout, notes: list[str]) -> pd.DataFrame:
+    """A row for each cell of results, so that wide tables and long ones are alike from here on."""
+    algorithms = _spelt_alike(_labels(layout, Role.ALGORITHM, layout.sheet.name or YOURS), True, notes)
     functions = _spelt_alike(_labels(layout, Role.FUNCTION, UNNAMED), False, notes)
     if layout.numbered:
         functions = [f"Function {row + 1}" for row in range(len(functions))]
-    dims, places = list(map(_dimension, _labels(layout, Role.DIMENSION, ""))), defaultdict(list)
-    for column, (heading, dim) in enumerate(_headings(layout)):
-        for row in range(len(layout.rows)):
-            function = heading if layout.columns == "functions" else functions[row]
-            algorithm = heading if layout.columns == "algorithms" else algorithms[row]
-            places[function, dim or dims[row], algorithm].append((row, column))
-    return places
+    dims = [_dimension(text) for text in _labels(layout, Role.DIMENSION, "")]
+    shared = {"functions": functions, "algorithms": algorithms, "row": layout.rows}
+    shared["run"], parts = layout.cells.groups(layout.having(Role.RUN)), []
+    for i, (heading, dim), values in zip(layout.results, _headings(layout), layout.values.T, strict=True):
+        own = {"column": i, "dim": dim or dims, "value": values, "text": layout.sheet.texts[layout.rows, i]}
+        parts.append(pd.DataFrame(shared | own | {layout.columns or "results": heading}))
+    return pd.concat(parts, ignore_index=True)
 
 
-def _check(layout: Layout, places: Places, notes: list[str]) -> None:
-    table, texts = layout.sheet.table, [layout.sheet.table.texts(i) for i in layout.results]
+def _check(layout: Layout, cells: pd.DataFrame, notes: list[str]) -> None:
     if layout.columns in (Role.ALGORITHM, Role.FUNCTION) and (taken := layout.having(Role(layout.columns))):
-        name = brief(table.columns[taken[0]])
+        name = brief(layout.sheet.header[taken[0]])
         raise InputError(f"The columns cannot be {layout.columns}, since column {name} names those.", "columns")
-    cells = {each[row] for each in texts for row in layout.rows}
-    marked, fractions = (sorted(filter(re.compile(each).fullmatch, cells)) for each in (".*%", r"0[.,]0*[1-9]\d*"))
+    texts = sorted(cells.text.unique())
+    marked, fractions = ([*filter(re.compile(each).fullmatch, texts)] for each in (".*%", r"0[.,]0*[1-9]\d*"))
     if marked and fractions:
         raise InputError(f"Both {marked[0]!r} and {fractions[0]!r} occur: use percentages throughout, or none.", "file")
-    runs, repeats = layout.cells.groups(layout.having(Role.RUN)), []
-    for each in places.values():
-        seen: dict[tuple[int, int], int] = {}
-        repeats += [(first, row) for row, i in each if (first := seen.setdefault((runs[row], i), row)) != row]
-    for pair in repeats[:1]:
-        rows = "Rows {} and {}".format(*(table.rows[layout.rows[row]][0] for row in pair))
+    alike = cells.groupby([*_SAMPLE, "run", "column"], sort=False).ngroup()
+    if len(repeats := alike[alike.duplicated()]):
+        pair = cells[alike == repeats.iloc[0]]
+        rows = "Rows {} and {}".format(*(layout.sheet.table.rows[row][0] for row in pair.row[:2]))
         # Two means for one algorithm and function differ in something that was not read. They are not two runs.
-        if (layout.measures[1:] and means(layout.measure, names.MEAN)) or re.search(
-            r"±|\+/-", texts[0][layout.rows[pair[0]]]
-        ):
+        if (layout.measures[1:] and means(layout.measure, names.MEAN)) or re.search(r"±|\+/-", pair.text.iloc[0]):
             advice = "Put what sets them apart in a column named function or dim."
             raise InputError(f"{rows} both give a mean for the same function and algorithm. {advice}", "file")
         if layout.having(Role.RUN):
@@ -150,33 +139,31 @@ def _violations(layout: Layout, notes: list[str]) -> Floats | None:
     return np.where(broken, np.where(given > 0, given, math.inf), 0.0)
 
 
-def _runs(layout: Layout, places: Places, values: Floats, notes: list[str]) -> Places:
+def _runs(layout: Layout, cells: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """The cells that stand for runs. A gap among runs is a run that failed, while a lone gap was never run."""
-    texts, gaps = [layout.sheet.table.texts(i) for i in layout.results], np.isnan(values)
-    solved = {key[:2] for key, cells in places.items() if not all(gaps[cell] for cell in cells)}
-    failing = {key[2] for key, cells in places.items() if any(gaps[a] > gaps[b] for a, b in itertools.pairwise(cells))}
-    is_logged = layout.improves or layout.having(Role.STEP)
-    kept, skipped, is_short = {}, Counter[str](), False
-    for key, cells in places.items():
-        written = [texts[column][layout.rows[row]].lower() for row, column in cells]
-        end = len(cells) if key[:2] in solved else 0
-        if (
-            all(gaps[cell] for cell in cells)
-            and (layout.columns or not cells[1:])
-            and "nan" not in written[0]
-            and not is_logged
-        ):
-            end = 0
-        elif layout.columns and layout.blanks != "failed" and end and key[2] not in failing:
-            end = max((place + 1 for place, cell in enumerate(cells) if written[place] or not gaps[cell]), default=0)
-            is_short |= end < len(cells)
-        kept[key] = cells[:end]
-        skipped[key[2]] += len(cells) - end
-    if skipped := +skipped:
-        notes.append(f"Left out {wording.count(skipped.total(), 'cell')} without a number, of {quoted([*skipped])}.")
-    if is_short:
-        layout.ask_about_blanks()
-    return {key: cells for key, cells in kept.items() if cells}
+    if not (is_gap := cells.value.isna()).any():
+        return cells
+    sample = cells.groupby(_SAMPLE).ngroup()
+    gaps, is_out = is_gap.groupby(sample), is_gap.groupby([cells.functions, cells.dim]).transform("all")
+    if not layout.improves and not layout.having(Role.STEP):
+        is_lone = gaps.transform("all") & (bool(layout.columns) | (gaps.transform("size") == 1))
+        is_out |= is_lone & ~cells.text.groupby(sample).transform("first").str.contains("nan", case=False)
+    if layout.columns and layout.blanks != "failed":
+        has_failures = (is_gap & ~gaps.shift(-1, fill_value=True)).groupby(cells.algorithms).transform("any")
+        is_trailing = (is_gap & (cells.text == ""))[::-1].groupby(sample).cummin()
+        if (is_short := ~is_out & ~has_failures & is_trailing).any():
+            layout.ask_about_blanks()
+            is_out |= is_short
+    if whose := list(cells.algorithms[is_out].unique()):
+        notes.append(f"Left out {wording.count(int(is_out.sum()), 'cell')} without a number, of {quoted(whose)}.")
+    return cells[~is_out]
+
+
+def _by_sample(cells: pd.DataFrame, numbers: pd.Series) -> Finals:
+    found: Finals = {}
+    for function, dim, algorithm, number in zip(*(cells[key].tolist() for key in _SAMPLE), numbers, strict=True):
+        found.setdefault((function, dim), {}).setdefault(algorithm, []).append(number)
+    return found
 
 
 def _reading(layout: Layout, has_runs: bool) -> str:
@@ -184,10 +171,9 @@ def _reading(layout: Layout, has_runs: bool) -> str:
     if layout.results[1:] and all(map(sheet.is_unnamed, layout.results)):
         results = f"{len(layout.results)} columns"
     parts = [f"{layout.columns or 'results'} from {results}"]
-    told = [
-        role for role in Role if layout.having(role) and role not in (Role.RESULT, Role.RUN, Role.MEASURE, Role.IGNORED)
-    ]
-    parts += [f"{role} from {layout.named(layout.having(role))}" for role in told]
+    for role in Role:
+        if layout.having(role) and role not in (Role.RESULT, Role.RUN, Role.MEASURE, Role.IGNORED):
+            parts.append(f"{role} from {layout.named(layout.having(role))}")
     if layout.numbered:
         parts.append("a function from each row")
     elif has_runs and layout.columns != "runs" and not layout.having(Role.STEP):
@@ -203,9 +189,8 @@ def _reading(layout: Layout, has_runs: bool) -> str:
     for row in [row for row in layout.rows if bare[row] and first[row].rstrip("% ") != bare[row]][:1]:
         sentences.append(f"Of a cell such as “{first[row]}”, took the first number.")
     spare = [i for i in range(len(sheet.header)) if layout.roles.get(i, Role.IGNORED) is Role.IGNORED]
-    if ignored := [
-        i for i in spare if any(sheet.table.texts(i)) and split_statistic(sheet.header[i])[1] not in layout.measures
-    ]:
+    spare = [i for i in spare if split_statistic(sheet.header[i])[1] not in layout.measures]
+    if ignored := [i for i in spare if any(sheet.table.texts(i))]:
         sentences.append(f"Ignored {layout.named(ignored)}.")
     return " ".join(sentences)
 
@@ -213,19 +198,15 @@ def _reading(layout: Layout, has_runs: bool) -> str:
 def extract(layout: Layout) -> Results:
     """Takes the layout as it is, even if it has questions, and may add one."""
     notes = [*layout.sheet.table.notes, *layout.notes]
-    places, values, maximize = _places(layout, notes), layout.values, bool(layout.maximize)
-    _check(layout, places, notes)
+    cells, maximize = _long_form(layout, notes), bool(layout.maximize)
+    _check(layout, cells, notes)
     broken, worst = _violations(layout, notes), -math.inf if maximize else math.inf
     if broken is not None:
-        values[broken > 0] = worst
-    finals: Finals = {}
-    violations: Finals = {}
-    for (function, dim, algorithm), cells in _runs(layout, places, values, notes).items():
-        rows, columns = np.transpose(cells)
-        gaps = np.isnan(values[rows, columns])
-        finals.setdefault((function, dim), {})[algorithm] = np.where(gaps, worst, values[rows, columns]).tolist()
-        if broken is not None:
-            violations.setdefault((function, dim), {})[algorithm] = np.where(gaps, math.inf, broken[rows]).tolist()
+        cells["violation"] = np.tile(broken, len(layout.results))
+        cells.loc[cells.violation > 0, "value"] = worst
+    cells = _runs(layout, cells, notes)
+    finals = _by_sample(cells, cells.value.fillna(worst))
+    violations = {} if broken is None else _by_sample(cells, cells.violation.mask(cells.value.isna(), math.inf))
     if not finals:
         raise InputError("No column of results was found.", "file")
     name = split_statistic(layout.sheet.header[layout.results[0]])[0]

@@ -10,7 +10,7 @@ from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError
 
-UNNAMED = "Your function"
+UNNAMED, YOURS = "Your function", "Your algorithm"
 COLUMNS = ("algorithms", "functions", "runs")
 """What the columns of numbers in a wide table can be."""
 ROWS = ("runs", "functions", "steps")

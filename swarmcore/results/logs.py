@@ -4,7 +4,7 @@ import json
 import math
 import posixpath
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,16 +16,16 @@ from swarmcore.files.archives import is_archive, unpack
 from swarmcore.files.cells import MAX_MEGABYTES
 from swarmcore.files.text import check_size, decode
 from swarmcore.problems.suites import SUITE_FUNCTIONS
-from swarmcore.results.finals import UNNAMED, Finals, Logged, Results
+from swarmcore.results.finals import UNNAMED, YOURS, Logged, Results
+from swarmcore.results.names import as_label
 from swarmcore.studies.ioh import LARGEST, SUITE
-from swarmcore.studies.spec import MAX_LABEL, MAX_PROBLEMS, check_label
+from swarmcore.studies.spec import MAX_PROBLEMS
 
 COCO_TARGET = 1e-8
 _COCO_HEADER = r"%\s*(?:f\s*evaluations|function\s*evaluation)\s*\|"
 _IOH_HEADER = r'^[ \t]*(?:evaluations raw_y|"function evaluation" )'
 _COCO_CELLS = 5
 """In the old format and the new, a row has the evaluations first, and the best error third, of at least five."""
-_NO_TARGETS = "Some .dat files are missing or damaged, so there is no ECDF of targets."
 _PLACEHOLDERS = ("", "ALG", "algorithm_name")
 """What the loggers call an algorithm that was given no name."""
 
@@ -43,12 +43,8 @@ class _Batch(NamedTuple):
     violations: Sequence[float] = ()
 
 
-def _label(text: object) -> str:
-    return check_label("label", str(text)[:MAX_LABEL])
-
-
 def _algorithm(name: str, folder: str) -> str:
-    return _label(posixpath.basename(folder) or "Your algorithm" if name.strip() in _PLACEHOLDERS else name)
+    return as_label(posixpath.basename(folder) or YOURS if name.strip() in _PLACEHOLDERS else name)
 
 
 def _coco_row(path: str, number: int, line: str) -> tuple[float, float]:
@@ -65,18 +61,24 @@ def _coco_row(path: str, number: int, line: str) -> tuple[float, float]:
     )
 
 
-def _coco_runs(path: str, data: bytes) -> list[tuple[float, float]]:
-    """A header line starts each run. One that reached the target counts the evaluations up to then."""
-    runs: list[list[tuple[int, str]]] = []
+def _split(data: bytes, header: str) -> Iterator[tuple[str, list[tuple[int, str]]]]:
+    """Each run's header, which starts it, and its numbered lines."""
+    runs: list[tuple[str, list[tuple[int, str]]]] = []
+    starts = re.compile(header)
     for number, line in enumerate(map(str.strip, decode(data).text.split("\n")), 1):
-        if "|" in line and ("Fopt" in line or re.search(_COCO_HEADER, line)):
-            if "Fopt" not in line:
-                raise InputError(f"{path} is a COCO log without errors f − f*. Only one objective can be read.", "file")
-            runs.append([])
+        if starts.search(line):
+            runs.append((line, []))
         elif runs and line and line[0] not in "%#":
-            runs[-1].append((number, line))
+            runs[-1][1].append((number, line))
+    return (run for run in runs if run[1])
+
+
+def _coco_runs(path: str, data: bytes) -> list[tuple[float, float]]:
+    """A run that reached the target counts the evaluations up to then."""
     finals = []
-    for rows in filter(None, runs):
+    for header, rows in _split(data, rf"{_COCO_HEADER}|^(?=.*\|).*Fopt"):
+        if "Fopt" not in header:
+            raise InputError(f"{path} is a COCO log without errors f − f*. Only one objective can be read.", "file")
         error, spent = _coco_row(path, *rows[-1])
         if error <= COCO_TARGET:
             spent = next(count for each, count in (_coco_row(path, *row) for row in rows) if each <= COCO_TARGET)
@@ -86,17 +88,11 @@ def _coco_runs(path: str, data: bytes) -> list[tuple[float, float]]:
 
 def _descents(data: bytes, header: str, column: int, ends: Sequence[tuple[float, float]]) -> list[Floats]:
     """Each run's rows of (evaluations, best error), up to its end. None unless the file has every run, and whole."""
-    runs: list[list[list[str]]] = []
-    starts = re.compile(header)
-    for line in map(str.strip, decode(data).text.split("\n")):
-        if starts.search(line):
-            runs.append([])
-        elif runs and line and line[0] not in "%#":
-            runs[-1].append(line.split(maxsplit=column + 1))
     found = []
     try:
-        for run, (error, spent) in zip(filter(None, runs), ends, strict=True):
-            rows = np.array([*((row[0], row[column]) for row in run), (spent, error)], dtype=float)
+        for (_, lines), (error, spent) in zip(_split(data, header), ends, strict=True):
+            cells = (line.split(maxsplit=column + 1) for _, line in lines)
+            rows = np.array([*((row[0], row[column]) for row in cells), (spent, error)], dtype=float)
             rows[:, 0], rows[:, 1] = np.minimum(rows[:, 0], spent), np.fmin.accumulate(np.maximum(rows[:, 1], error))
             if not (np.isfinite(spent) and rows[0, 0] > 0 and (np.diff(rows[:, 0]) >= 0).all()):
                 return []
@@ -142,7 +138,7 @@ def _coco_batches(files: Mapping[str, bytes], notes: list[str]) -> Iterator[_Bat
         batch = _coco_batch(path, files, settings.get("algId", names.get(folder, "")), folder)
         if settings.get("funcId", "").isdecimal() and settings.get("DIM", "").isdecimal():
             suite = "" if settings.get("suite", "bbob") == "bbob" else f"{settings['suite']} "
-            batch = batch._replace(function=_label(f"{suite}f{settings['funcId']}"), dim=settings["DIM"][:6])
+            batch = batch._replace(function=as_label(f"{suite}f{settings['funcId']}"), dim=settings["DIM"][:6])
             if not suite and (key := f"bbob-{settings['funcId']}") in SUITE_FUNCTIONS:
                 descents = _descents(files[path], _COCO_HEADER, 2, batch.runs)
                 batch = batch._replace(kind=batch.kind._replace(function=key), descents=descents)
@@ -177,7 +173,7 @@ def _ioh_batches(path: str, files: Mapping[str, bytes]) -> list[_Batch]:
             raise ValueError("maximization is neither true nor false")
         # Another suite's Sphere is not ours, so its number keeps them apart.
         exported = index.get("suite") == SUITE or any(SUITE in scenario for scenario in index["scenarios"])
-        function = _label(name if exported else f"f{index['function_id']} {name}")
+        function = as_label(name if exported else f"f{index['function_id']} {name}")
         key = _ioh_key(index, exported)
         for scenario in index["scenarios"]:
             runs = [(_ioh_value(run["best"]["y"]), float(run["evals"])) for run in scenario["runs"]]
@@ -206,56 +202,46 @@ def _in_order(path: str) -> list[Any]:
     return [int(part) if place % 2 else part for place, part in enumerate(re.split(r"(\d{1,9})", path))]
 
 
-def _results(batches: Sequence[_Batch], what: str, notes: list[str]) -> Results:
-    finals: Finals = {}
-    logged: dict[tuple[str, str], Logged] = {}
-    spent: dict[tuple[str, str], dict[str, list[float]]] = {}
-    descents: dict[tuple[str, str], dict[str, list[Floats]]] = {}
-    violations: Finals = {}
-    constrained = {(each.function, each.dim) for each in batches if each.violations}
-    folders: dict[tuple[str, str, str], str] = {}
-    pooled: dict[str, None] = {}
-    for algorithm, function, dim, runs, kind, folder, rows, broken in (each for each in batches if each.runs):
-        place = function, dim
-        if logged.setdefault(place, kind) != kind:
-            raise InputError(f"The logs of {function} disagree on its direction, optimum or target.", "file")
-        if folders.setdefault((algorithm, *place), folder) != folder:
-            pooled[algorithm] = None
-        finals.setdefault(place, {}).setdefault(algorithm, []).extend(value for value, _ in runs)
-        spent.setdefault(place, {}).setdefault(algorithm, []).extend(count for _, count in runs)
-        descents.setdefault(place, {}).setdefault(algorithm, []).extend(rows)
-        if place in constrained:
-            unstated = (math.inf if math.isinf(value) else 0.0 for value, _ in runs)
-            violations.setdefault(place, {}).setdefault(algorithm, []).extend(broken or unstated)
-        if kind.function and not rows and _NO_TARGETS not in notes:
-            notes.append(_NO_TARGETS)
-    if not finals:
+def _pooled(batches: list[_Batch], part: Callable[[_Batch], Iterable[Any]]) -> dict[str, list[Any]]:
+    found: dict[str, list[Any]] = {}
+    for batch in batches:
+        found.setdefault(batch.algorithm, []).extend(part(batch))
+    return found
+
+
+def _violations(batch: _Batch) -> Sequence[float]:
+    return batch.violations or [math.inf if math.isinf(value) else 0.0 for value, _ in batch.runs]
+
+
+def _results(batches: list[_Batch], what: str, notes: list[str]) -> Results:
+    places: dict[tuple[str, str], list[_Batch]] = {}
+    for batch in batches:
+        places.setdefault((batch.function, batch.dim), []).append(batch)
+    if not places:
         raise InputError("This log holds no finished run.", "file")
-    if len(finals) > MAX_PROBLEMS:
-        counted = f"{len(finals):,} pairs of function and dimension"
-        raise InputError(
-            f"This log has {counted}, and at most {MAX_PROBLEMS} are allowed. Keep fewer dimensions.", "file"
-        )
-    if pooled:
-        notes.append(f"Several folders have runs of {wording.listing(pooled)} on one function, and those were pooled.")
-    counts = [
-        wording.count(sum(len(each.runs) for each in batches), "run"),
-        wording.count(len({label for each in finals.values() for label in each}), "algorithm"),
-        wording.count(len(finals), "function"),
-    ]
-    whole = _NO_TARGETS not in notes
-    return Results(
-        finals,
-        all(kind.are_errors for kind in logged.values()),
-        notes,
-        maximize=all(kind.maximize for kind in logged.values()),
-        reading="Read {}, from {} of {} on {}.".format(what, *counts),
-        logged={
-            place: kind._replace(spent=spent[place], descents=descents[place] if whole and kind.function else {})
-            for place, kind in logged.items()
-        },
-        violations=violations,
-    )
+    if len(places) > MAX_PROBLEMS:
+        counted = f"This log has {len(places):,} pairs of function and dimension"
+        raise InputError(f"{counted}, and at most {MAX_PROBLEMS} are allowed. Keep fewer dimensions.", "file")
+    if is_damaged := any(each.kind.function and not each.descents for each in batches):
+        notes.append("Some .dat files are missing or damaged, so there is no ECDF of targets.")
+    finals, logged, violations, mixed = {}, {}, {}, []
+    for place, group in places.items():
+        kind = group[0].kind
+        if any(each.kind != kind for each in group):
+            raise InputError(f"The logs of {place[0]} disagree on its direction, optimum or target.", "file")
+        finals[place] = _pooled(group, lambda each: (value for value, _ in each.runs))
+        descents = _pooled(group, lambda each: each.descents) if kind.function and not is_damaged else {}
+        logged[place] = kind._replace(spent=_pooled(group, lambda each: (n for _, n in each.runs)), descents=descents)
+        if any(each.violations for each in group):
+            violations[place] = _pooled(group, _violations)
+        mixed += [label for label, folders in _pooled(group, lambda each: [each.folder]).items() if len({*folders}) > 1]
+    if labels := dict.fromkeys(mixed):
+        notes.append(f"Several folders have runs of {wording.listing(labels)} on one function, and those were pooled.")
+    runs = wording.count(sum(len(each.runs) for each in batches), "run")
+    algorithms = wording.count(len({each.algorithm for each in batches}), "algorithm")
+    reading = f"Read {what}, from {runs} of {algorithms} on {wording.count(len(places), 'function')}."
+    are_errors, maximize = all(each.kind.are_errors for each in batches), all(each.kind.maximize for each in batches)
+    return Results(finals, are_errors, notes, maximize, reading, logged, violations)
 
 
 def _starts(data: bytes, header: str) -> bool:
@@ -287,7 +273,8 @@ def read_log(data: bytes, name: str = "", maximize: bool | None = None) -> Resul
             "file",
         )
     kinds = {"a COCO log: each run's last error": coco, "an IOHprofiler log: each run's best value": ioh}
-    found = _results(ioh + coco, wording.listing(what for what, each in kinds.items() if each), notes)
+    batches = [batch for batch in ioh + coco if batch.runs]
+    found = _results(batches, wording.listing(what for what, each in kinds.items() if each), notes)
     if maximize is not None and any(kind.maximize != maximize for kind in found.logged.values()):
         found.notes.append("A log records which direction is better, so the one that you gave was not used.")
     return found

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from swarmcore.results.finals import folded
+from swarmcore.studies.spec import MAX_LABEL, check_label
 
 _KIND = r"( ?(names?|id|idx|index|no|num|number|#))?"
 ALGORITHM = rf"(algorithm|algo|alg|method|optimi[sz]er|solver)s?{_KIND}|label|算法"
@@ -87,6 +88,11 @@ def words(name: str) -> str:
 def spelling(label: str) -> str:
     """Without what a slip of the hand changes: letter case, width, spaces, bold type and a full stop."""
     return " ".join(unicodedata.normalize("NFKC", label).casefold().replace("**", "").rstrip(".").split())
+
+
+def as_label(name: object) -> str:
+    # Our own CSV export guards text against spreadsheets with an apostrophe.
+    return check_label("label", re.sub(r"^'(?=[=+\-@])", "", str(name))[:MAX_LABEL])
 
 
 def means(name: str, pattern: str) -> bool:

@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from swarmcore.arrays import Floats, Ints
 from swarmcore.errors import InputError, brief
@@ -61,8 +62,12 @@ class Sheet:
         return [i for i, texts in enumerate(filled) if sum(map(is_number, texts)) > len(texts) / 2]
 
     @functools.cached_property
+    def texts(self) -> NDArray[np.object_]:
+        return np.array([self.table.texts(i) for i in range(len(self.header))], object).T
+
+    @functools.cached_property
     def cells(self) -> Cells:
-        columns = ([*map(names.spelling, filled_down(self.table.texts(i)))] for i in range(len(self.header)))
+        columns = ([*map(names.spelling, filled_down(texts))] for texts in self.texts.T.tolist())
         return Cells(np.column_stack([np.unique(np.array(each, object), return_inverse=True)[1] for each in columns]))
 
     @property
