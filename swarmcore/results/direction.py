@@ -25,8 +25,7 @@ def _ask(layout: Layout) -> bool | None:
 
 def find_direction(layout: Layout) -> bool | None:
     """None where nothing says. Where names or numbers suggest that larger may be better, it is also asked."""
-    sheet, keys = layout.sheet, layout.having(Role.FUNCTION)
-    header = [sheet.header[i] for i in layout.results]
+    sheet, header, keys = layout.sheet, layout.headings, layout.having(Role.FUNCTION)
     functions = {text for i in keys for text in sheet.table.texts(i)} | set(header)
     around = [sheet.title, sheet.name, *(sheet.header[i] for i in keys)]
     # What is said of only some functions or columns does not hold for the rest.
@@ -56,9 +55,8 @@ def find_direction(layout: Layout) -> bool | None:
         return bool(layout.improves > 0)
     if share(around, names.SMALLER):
         return False
-    is_hinted = share(around, f"{names.LARGER}|{names.EITHER_WAY}") and not share(
-        called, r"best f|.*(fitness|objective)"
-    )
+    hints = f"{names.LARGER}|{names.EITHER_WAY}|.*knapsack.*"
+    is_hinted = share(around, hints) and not share(called, r"best f|.*(fitness|objective)")
     has_percentages = any("%" in text for i in layout.results for text in sheet.table.texts(i))
     if is_hinted or has_percentages or share(called, names.EITHER_WAY):
         return _ask(layout)

@@ -31,9 +31,8 @@ def _filled(layout: Layout, column: int) -> list[str]:
     table, texts = layout.sheet.table, layout.sheet.table.texts(column)
     blanks, others = texts.count(""), len(layout.having(*set(Role) - {Role.RESULT, Role.IGNORED})) - 1
     if blanks and not (texts[0] and (layout.having(Role.MEASURE) or blanks > len(texts) * (0.4 if others else 0.6))):
-        raise InputError(
-            f"Row {table.rows[texts.index('')][0]} is empty in column {brief(table.columns[column])}.", "file"
-        )
+        number = table.rows[texts.index("")][0]
+        raise InputError(f"Row {number} is empty in column {brief(table.columns[column])}.", "file")
     return filled_down(texts)
 
 
@@ -70,8 +69,7 @@ def _dimension(text: str) -> str:
 
 def _headings(layout: Layout) -> list[tuple[str, str]]:
     """The name and the dimension, if any, of each column of results."""
-    header = [layout.sheet.header[i] for i in layout.results]
-    parts = [split_statistic(name) for name in header]
+    header, parts = layout.headings, [split_statistic(name) for name in layout.headings]
     if all(rest for rest, _ in parts) and len({statistic for _, statistic in parts}) == 1:
         header = [rest for rest, _ in parts] if layout.measures or means(parts[0][1], names.MEAN) else header
     found = [] if layout.having(Role.DIMENSION) else names.dimensions(header)

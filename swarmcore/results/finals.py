@@ -89,11 +89,11 @@ class UnclearTableError(InputError):
     """The table could mean two things. `field` is the argument of `read_results` that settles it.
 
     The message names the command's flags; `question` is the same without them, for a page.
-    `outcomes` has what each of the first few options gives.
+    `outcomes` has what each of the first few options gives. If it `is_minor`, it matters only if the leader changes.
     """
 
-    def __init__(self, question: str, options: list[Option]) -> None:
+    def __init__(self, question: str, options: list[Option], is_minor: bool = False) -> None:
         flags = wording.listing((each.flag for each in options[:8]), "or")
         super().__init__(f"{question} Give {flags}.", next(iter(options[0].answers)))
-        self.question, self.options = question, options
+        self.question, self.options, self.is_minor = question, options, is_minor
         self.outcomes: list[tuple[Option, Results | InputError]] = []

@@ -1,41 +1,138 @@
-"""Finds a table's layout from what its owner has said, from its cells and from its names."""
+"""Finds a table's layout: first its columns of results, and then what its rows are."""
+
+from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
 from swarmcore import wording
-from swarmcore.errors import InputError, refuse
+from swarmcore.errors import InputError, refuse, unknown
 from swarmcore.results import names
-from swarmcore.results.design import account, doubt_results, find_planned, keep_last_rows
+from swarmcore.results.design import doubt_results, explain_rows, find_planned, rows_are_unlike
 from swarmcore.results.direction import find_direction
 from swarmcore.results.finals import BLANKS, COLUMNS, ROWS
-from swarmcore.results.layout import KEYS, Layout, option
-from swarmcore.results.measures import choose_measure, find_results
-from swarmcore.results.names import share, split_statistic
-from swarmcore.results.patterns import CERTAIN, are_counting, are_far_apart, dependence, one_way
-from swarmcore.results.roles import Role, Roles, find_keys, spare_labels
+from swarmcore.results.layout import SURELY, Layout, options, quoted
+from swarmcore.results.names import means, share, split_statistic
+from swarmcore.results.patterns import are_counting
+from swarmcore.results.roles import Role, Roles, hinted_roles
 from swarmcore.results.sheet import Sheet
 
-_FEWEST_CHECKPOINTS = 10
+
+def _repeated(texts: Iterable[str]) -> list[str]:
+    return [text for text, count in Counter(texts).items() if count > 1]
 
 
-def _rows_are_unlike(layout: Layout) -> bool:
-    """Runs that were sorted rise and fall together too, but their rows overlap."""
-    values, together = layout.values, np.zeros_like(layout.rows)
-    is_sorted = one_way(values, together) and not are_far_apart(values)
-    is_sorted = is_sorted and np.mean(values[1:].min(axis=1) > values[:-1].max(axis=1)) < 0.7
-    return dependence(values, layout.rows, together) > CERTAIN and not is_sorted
+def _typical(statistics: list[str]) -> str | None:
+    """The mean, or else the median."""
+    found = (each for pattern in (names.MEAN, "median") for each in statistics if means(each, f"({pattern})( .*)?"))
+    return next(found, None)
+
+
+def _choose_measure(layout: Layout, offered: list[str], value: str | None) -> None:
+    asked = next((each for each in offered if value and names.words(each) == names.words(value)), None)
+    if value and not asked:
+        raise unknown("value", value, offered)
+    likely = [each for each in offered if not means(each, names.ASIDE)] or offered
+    chosen = asked or _typical(offered)
+    layout.measures, layout.measure = offered, chosen or likely[0]
+    if likely[1:] and not chosen:
+        layout.ask(f"Which is to be compared: {quoted(offered, 'or')}?", options("value", offered))
+
+
+def _one_measure(layout: Layout, spare: list[int], value: str | None) -> list[int]:
+    """Of "A mean", "A std", "B mean" and "B std", the means. Of each one's cost and time, the costs."""
+    header = layout.sheet.header
+    parts = {i: split_statistic(header[i]) for i in spare}
+    shared = _repeated(statistic for rest, statistic in parts.values() if rest and statistic)
+    if len(shared) < 2:
+        parts = {i: names.split_measure(header[i]) for i in spare}
+        parts = {i: part for i, part in parts.items() if not means(part[0], f"|{names.STATISTIC}|{names.MEASURED}")}
+        shared, owners = _repeated(what for _, what in parts.values()), _repeated(who for who, _ in parts.values())
+        is_grid = any(who in owners and means(what, names.MEASURED) for who, what in parts.values())
+        is_aside = share(shared, f"{names.ASIDE}|{names.OWN}") == 1 or layout.sheet.table.find(owners)
+        shared = shared if is_grid and not is_aside and not layout.having(Role.ALGORITHM) else []
+    if not shared or layout.having(Role.MEASURE):
+        return spare
+    _choose_measure(layout, shared, value)
+    return [i for i, (whose, measure) in parts.items() if whose and measure == layout.measure]
+
+
+def _value_columns(layout: Layout, spare: list[int]) -> list[int]:
+    """The columns whose names make them the results of a long table. More than one leaves a doubt."""
+    sheet, cells = layout.sheet, layout.cells
+    called, parts = {i: sheet.header[i] for i in spare}, {i: split_statistic(sheet.header[i]) for i in spare}
+    # In a run's row, or a log's, a mean is the population's and no summary of runs.
+    steps = [i for i in layout.planned if layout.planned[i] == SURELY and sheet.is_called(i, names.PROGRESS)]
+    has_runs = layout.having(Role.RUN) or any(cells.count([i]) > 4 for i in steps)
+    typical = _typical([statistic for _, statistic in parts.values()])
+    if typical and not has_runs and not share(called.values(), "value|best f"):
+        called = {i: rest for i, (rest, statistic) in parts.items() if statistic == typical}
+    measured = [i for i in called if means(called[i], names.MEASURED)]
+    # A failed run must not vanish because its error is blank while its f is there.
+    full = [i for i in measured if all(sheet.plain.texts(i))]
+    for pattern in names.VALUES:
+        found = [i for i in called if means(called[i], pattern)]
+        if not found or (pattern == names.ERROR and full and found[0] not in full):
+            continue
+        if means(called[found[0]], "value|best f"):
+            return found[:1]
+        opposed = [i for i in measured if means(called[i], names.LARGER) != means(called[found[0]], names.LARGER)]
+        return sorted({*found[: 1 if pattern == names.VALUES[0] else None], *opposed})
+    return list(called)
+
+
+def _is_long(layout: Layout, spare: list[int]) -> bool:
+    header = [layout.sheet.header[i] for i in spare]
+    if len(spare) == 1 or share(header, names.VALUES[0]):
+        return True
+    if share(header, f"{names.A_RUN}|{names.A_FUNCTION}") > 0.5 or are_counting(header) or names.dimensions(header):
+        return False
+    rests = [split_statistic(name)[0] for name in header]
+    measured = [not rest or means(rest, names.MEASURED) for rest in rests]
+    if layout.having(Role.ALGORITHM):
+        return bool(layout.having(Role.FUNCTION)) or any(measured)
+    if layout.labels and share(filter(str.isalpha, header), names.MEASURED):
+        return True
+    endings = {names.words(rest).rpartition(" ")[2] for rest in rests}  # "A error" and "B error" are algorithms
+    return all(measured) and (len(endings) > 1 or "" in endings)
+
+
+def _find_results(layout: Layout, columns: str | None, value: str | None) -> list[int]:
+    """What was planned was not measured, whatever it is called."""
+    sheet, given = layout.sheet, layout.results
+    if named := [i for i, name in enumerate(sheet.header) if value and names.words(name) == names.words(value)]:
+        return [i for i in named if sheet.header[i] == value][:1] or named[:1]
+    spare = [i for i in sheet.numeric if i not in layout.roles]
+    if not spare:
+        return given
+    with_names = [i for i in spare if not sheet.is_unnamed(i)]
+    spare = with_names if len(with_names) > 1 else spare
+    spare = [i for i in spare if sheet.is_called(i, names.A_STEP)][-1:] or _one_measure(layout, spare, value)
+    if value and not layout.measures:
+        raise unknown("value", value, [sheet.header[i] for i in spare])
+    spare = [i for i in spare if layout.planned[i] < SURELY or sheet.is_called(i, names.OWN, names.RESULT)] or spare
+    spare = sorted(given + [i for i in spare if not sheet.is_called(i, names.ASIDE)]) or spare
+    if share([sheet.header[i] for i in spare], names.A_RUN) > 0.5:
+        return [i for i in spare if sheet.is_called(i, names.A_RUN) or i in given]
+    if columns or not _is_long(layout, spare):
+        own = [i for i in spare if not sheet.is_called(i, names.SUMMARY) or i in given]
+        return own if len(own) > 1 else spare
+    if not given and (found := _value_columns(layout, spare))[1:]:
+        alone = options("value", [sheet.header[i] for i in found])
+        together = options("columns", ["runs" if layout.having(Role.FUNCTION) else "functions"], "All, as {}".format)
+        layout.ask(f"Which column holds the results: {layout.named(found, 'or')}?", alone + together)
+    return given or found[:1]
 
 
 def _may_be_long(layout: Layout) -> bool:
     """Whether the rows could name the algorithms, so that the columns are different measures."""
-    counts = [layout.cells.count([i]) for i in spare_labels(layout.sheet, layout.roles)]
+    counts = [layout.cells.count([i]) for i in layout.labels]
     return bool(layout.having(Role.ALGORITHM)) or any(1 < count < len(layout.rows) for count in counts)
 
 
 def _what_columns_are(layout: Layout) -> str | None:
     sheet, has_algorithms, has_functions = layout.sheet, layout.having(Role.ALGORITHM), layout.having(Role.FUNCTION)
-    header = [sheet.header[i] for i in layout.results]
-    header = [split_statistic(name)[0] or name for name in header] if layout.measures else header
+    header = [split_statistic(name)[0] or name for name in layout.headings] if layout.measures else layout.headings
     rests = {rest for rest, _ in names.dimensions(header)}
     if len(rests) == 1 and (has_algorithms or names.means(min(rests), f"|{names.MEASURED}|{names.STATISTIC}")):
         return "dimensions"
@@ -46,93 +143,41 @@ def _what_columns_are(layout: Layout) -> str | None:
         return "runs"
     if are_counting(header):
         return "runs" if has_functions and (len(header) > 4 or has_algorithms) else None
-    labels = spare_labels(sheet, layout.roles)
     lows, highs = np.fmin.reduce(layout.values), np.fmax.reduce(layout.values)
     if _may_be_long(layout) and not algorithms and not functions and lows.max() / 2 > highs.min():
         return None  # on scales of their own, as a cost and a time are
-    if has_functions:
-        return None if has_algorithms or functions > 0.5 else "algorithms"
-    if algorithms > functions:
-        return None if has_algorithms else "algorithms"
+    if has_functions or algorithms > functions:
+        return None if has_algorithms or (has_functions and functions > 0.5) else "algorithms"
     if has_algorithms or functions:
         return "functions" if functions >= 0.5 or (has_algorithms and functions) else None
-    are_names = labels and not layout.having(Role.RUN) and layout.cells.count(labels[:1]) == len(layout.rows)
-    return None if are_names and not _rows_are_unlike(layout) else "algorithms"
+    are_names = layout.labels and not layout.having(Role.RUN) and layout.tell_apart(layout.labels[:1])
+    return None if are_names and not rows_are_unlike(layout) else "algorithms"
 
 
-def _find_columns(layout: Layout, columns: str | None) -> None:
-    if found := columns or _what_columns_are(layout):
-        layout.columns = found
-        return
-    options = [each for each in COLUMNS if not layout.having(Role(each))]
-    options = options if len(options) > 1 else list(COLUMNS)
+def _ask_about_columns(layout: Layout) -> str:
+    """Returns the first of the answers."""
+    kinds = [each for each in COLUMNS if not layout.having(Role(each))]
+    kinds = kinds if len(kinds) > 1 else list(COLUMNS)
     subject = f"Are the columns {layout.named(layout.results)}"
     subject = subject if layout.sheet.table.has_header else "With no header, are the columns"
-    answers = [option("columns", each, each.capitalize()) for each in options]
-    question = f"{subject} {wording.listing(options, 'or')}?"
-    if _may_be_long(layout):
+    question, answers = f"{subject} {wording.listing(kinds, 'or')}?", options("columns", kinds, str.capitalize)
+    if layout.sheet.table.has_header:
         question += " Or does just one of them hold the results?"
-        alone = [option("value", name, f"Only {name}") for name in (layout.sheet.header[i] for i in layout.results)]
-        answers = answers + alone if alone[3:] else alone + answers
+        alone = options("value", layout.headings, "Only {}".format)
+        answers = alone + answers if _may_be_long(layout) and not alone[3:] else answers + alone
     layout.ask(question, answers)
-    layout.columns = options[0]
+    return kinds[0]
 
 
-def _name_the_rows(layout: Layout, given: Roles) -> None:
-    """Gives columns of names the roles that the columns of results leave open."""
-    roles, cells = layout.roles, layout.cells
-    wanted = [role for role in (Role.ALGORITHM, Role.FUNCTION) if role != layout.columns]
-    wanted = wanted[::-1] if layout.columns in ("runs", "dimensions") else wanted
-    for i in layout.having(Role.ALGORITHM, Role.FUNCTION):
-        if roles[i] not in wanted and i not in given and not layout.having(wanted[0]):
-            roles[i] = wanted[0]  # the corner cell named the header's row
-    guessed = []
-    for role in (role for role in wanted if not layout.having(role)):
-        labels = spare_labels(layout.sheet, roles)
-        repeating = [i for i in labels if cells.count([i]) < len(layout.rows)]
-        leading = [i for i in labels if i < layout.results[0]]
-        if layout.columns == "functions":
-            labels = leading
-        elif role is not wanted[0] or (role is Role.FUNCTION and layout.having(Role.RUN)):
-            labels = repeating
-        elif layout.columns == "algorithms":
-            labels = [i for i in leading if i not in repeating] or repeating
-        # A name that follows from the algorithm or the function only describes it.
-        keys = layout.having(Role.ALGORITHM, Role.FUNCTION)
-        varied = [i for i in sorted(labels, key=lambda i: i not in repeating) if not cells.is_fixed(i, keys)]
-        for i in (varied or [i for i in labels if i in leading and (not keys or cells.count([i]) == 1)])[:1]:
-            roles[i] = role
-            guessed.append(i)
-    if len(guessed) == 2 and all(cells.count([i]) > 1 for i in guessed):
-        layout.ask_role(guessed[0], *wanted)
-
-
-def _find_rows(layout: Layout, rows: str | None) -> None:
-    """Rows that no column tells apart are runs, unless their numbers show them to be steps or functions."""
-    sheet, values, runs = layout.sheet, layout.values, layout.cells.groups(layout.having(*KEYS, Role.RUN))
-    is_bare = layout.columns in ("algorithms", "runs") and not layout.having(*KEYS[:3], Role.RUN, Role.STEP)
-    order = np.argsort(runs, kind="stable")
-    # A CEC file has a row for each checkpoint. Since 2022, a row of evaluations follows.
-    is_count = (values[-1] == values[-1].round()).all() and (values[-1:] > values[-2:-1]).any()
-    order = order[:-1] if is_bare and layout.columns == "runs" and is_count else order
-    moves, are_runs_named = one_way(values[order], runs[order]), layout.having(Role.RUN) or layout.columns == "runs"
-    improves = moves < -4 or (moves and layout.having(Role.RUN))
-    is_log = improves and len(order) >= _FEWEST_CHECKPOINTS * (runs.max() + 1)
-    if rows == "steps" or (is_log and not rows and not layout.having(Role.STEP)):
-        if not rows and not are_runs_named:
-            options = [option("rows", each, each.capitalize()) for each in ROWS if is_bare or each != "functions"]
-            layout.ask("The results only fall from row to row. What is each row?", options)
-        keep_last_rows(layout, order, runs[order])
-    elif rows == "functions" or (is_bare and not rows and (are_runs_named or _rows_are_unlike(layout))):
-        if not is_bare:
-            raise InputError("The rows cannot be functions, since columns already say what they are.", "rows")
-        if not rows and not are_runs_named:
-            layout.notes.append(
-                "Each row was taken for a function, because the columns rise and fall together. "
-                "If the rows are runs, number them in a column named run."
-            )
-        layout.numbered = 0 in layout.roles or not sheet.is_called(0, names.INDEX) or 0 not in sheet.numeric
-        layout.roles |= {} if layout.numbered else {0: Role.FUNCTION}
+def _add_failures(layout: Layout) -> None:
+    """In a wide table, a column without any number may be an algorithm whose runs all failed."""
+    sheet = layout.sheet
+    for i in (i for i in layout.spare if not any(sheet.plain.texts(i)) and not sheet.is_unnamed(i)):
+        rest, statistic = split_statistic(sheet.header[i])
+        if rest and statistic in ("", layout.measure) and not sheet.is_called(i, names.ASIDE, names.SETTING):
+            if share(sheet.texts[layout.rows, i], "nan.*") == 1:
+                layout.roles[i] = Role.RESULT
+            layout.notes.append(f"Column {layout.named([i])} has no number at all.")
 
 
 def find_layout(
@@ -148,28 +193,26 @@ def find_layout(
     for field, answer, allowed in (("columns", columns, COLUMNS), ("blanks", blanks, BLANKS), ("rows", rows, ROWS)):
         if answer not in (None, *allowed):
             raise refuse(field, answer, wording.listing(allowed, "or"))
-    if not sheet.numeric:
-        raise InputError("No column of results was found.", "file")
     table, given = sheet.table, dict.fromkeys(sheet.table.find([value or ""])[:1], Role.RESULT) | (roles or {})
     if not roles and table.find(["number", "state"]) and share(sheet.header, "params .+"):
         raise InputError("These rows are the trials of one search, so there are no algorithms to compare.", "file")
-    layout = Layout(sheet, find_keys(sheet, given), np.arange(len(table.rows)), blanks=blanks)
+    layout = Layout(sheet, hinted_roles(sheet, given), np.arange(len(table.rows)), blanks=blanks)
     for i in layout.having(Role.MEASURE)[:1]:
         called = [names.words(text) for text in table.texts(i)]
-        offered = {each: table.texts(i)[called.index(each)] for each in dict.fromkeys(called) if each}
-        choose_measure(layout, list(offered.values()) or [""], None if table.find([value or ""]) else value)
+        offered = [sheet.texts[called.index(each), i] for each in dict.fromkeys(called) if each]
+        _choose_measure(layout, offered or [""], None if table.find([value or ""]) else value)
         layout.rows = np.flatnonzero([each == names.words(layout.measure) for each in called])
-    planned = find_planned(layout)
-    found = find_results(layout, planned, columns, value)
+    find_planned(layout)
+    if not (found := _find_results(layout, columns, value)):
+        raise InputError("No column of results was found.", "file")
     layout.roles |= dict.fromkeys(layout.results, Role.IGNORED) | dict.fromkeys(found, Role.RESULT)
     is_named = sheet.is_called(found[0], names.MEASURED, names.STATISTIC) or layout.having(Role.ALGORITHM) or value
     # One column under a name of its own is that algorithm's, or that function's.
-    if found[1:] or (not is_named and (columns or (table.has_header and not spare_labels(sheet, layout.roles)))):
-        _find_columns(layout, columns)
+    if found[1:] or (not is_named and (columns or (table.has_header and not layout.labels))):
+        layout.columns = columns or _what_columns_are(layout) or _ask_about_columns(layout)
         if layout.columns in ("algorithms", "functions") and not layout.measures[1:]:
-            doubt_results(layout, planned)
-    _name_the_rows(layout, given)
-    account(layout, planned)
-    _find_rows(layout, rows)
+            doubt_results(layout)
+        _add_failures(layout)
+    explain_rows(layout, given, rows)
     layout.maximize = find_direction(layout) if maximize is None else maximize
     return layout

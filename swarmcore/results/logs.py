@@ -107,10 +107,8 @@ def _coco_batch(path: str, files: Mapping[str, bytes], algorithm: str = "", fold
     # The old logger wrote a run's last evaluation only to the .tdat file.
     timed = path.removesuffix(".dat") + ".tdat"
     if timed in files and len(ends := _coco_runs(timed, files[timed])) == len(runs):
-        runs = [
-            (min(error, last), spent if error <= COCO_TARGET else max(spent, total))
-            for (error, spent), (last, total) in zip(runs, ends, strict=True)
-        ]
+        for k, ((error, spent), (last, total)) in enumerate(zip(runs, ends, strict=True)):
+            runs[k] = min(error, last), spent if error <= COCO_TARGET else max(spent, total)
     name = posixpath.basename(path)
     function, dim = re.search(r"(?<![a-z])f0*(\d{1,6})", name, re.I), re.search(r"(?:DIM|_d)0*(\d{1,6})", name, re.I)
     place = f"f{function[1]}" if function else UNNAMED, dim[1] if dim else ""

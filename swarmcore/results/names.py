@@ -12,7 +12,7 @@ _KIND = r"( ?(names?|id|idx|index|no|num|number|#))?"
 ALGORITHM = rf"(algorithm|algo|alg|method|optimi[sz]er|solver)s?{_KIND}|label|算法"
 MODEL = rf"(classifier|model|approach|technique|variant|strategy|(meta)?heuristic|config(uration)?|estimator)s?{_KIND}"
 FUNCTION = rf"(\w+ )?(function|func|problem|benchmark)s?{_KIND}|(fun|fn|prob){_KIND}|f ?(id|no)|(obj)?fname|(测试)?函数"
-CASE = rf"(data ?set|data|instance|task|(test )?case|env|environment)s?{_KIND}"
+CASE = rf"(data ?set|data|(n )?instance|task|(test )?case|env|environment)s?{_KIND}"
 DIMENSION = r"dims?|dimensions?|dimensionality|d|n ?dims?|维度|维数"
 RUN = rf"(\w+ )?(run|seed|trial|repeat|repetition|replicate|rep|execution|fold|resample){_KIND}|iid|experiment"
 INDEX = r"index|idx|id|no|nr|#|s no|unnamed 0|column 1"
@@ -43,7 +43,7 @@ VALUES = (
 
 LARGER = (
     r"(.* )?(accuracy|accuracies|acc|auc|auroc|precision|recall|f1 score|f measure|r2|rewards?|returns?|profit"
-    r"|hv|hypervolume|succ(ess)? rate|psnr|ssim|准确率)( .*)?"
+    r"|revenue|hv|hypervolume|succ(ess)? rate|psnr|ssim|准确率)( .*)?"
 )
 SMALLER = r"(.* )?(errors?|err|loss|cost|gap|regret|r?mse|mae|igd\+?|time|runtime)( .*)?"
 EITHER_WAY = r"(.* )?(scores?|quality|performance|utility|gain|yield|success|efficiency|throughput)( .*)?"
@@ -60,7 +60,7 @@ SUMMARY = rf"(?!([wtlbsep]|test|value|no|standard|[-+−=≈~#])$)(({_SUMMARY_WO
 A_RUN = r"(run|r|trial|seed|rep|repeat|fold|exp|execution) ?#? ?\d+"
 A_DIMENSION = re.compile(r"(?:d(?:im)? ?=? ?)?(\d{1,9})(?:[.,]0+|[ -]?d)?", re.IGNORECASE)
 _WITH_DIMENSION = re.compile(r"(?<![a-z\d])(?:d(?:im)?[ =_]?(\d{1,6})|(\d{1,6})-?d)(?![a-z\d])", re.IGNORECASE)
-NO_NAME = r"\W*|true|false|yes|no|\d{4} \d\d \d\d.*|(\d+ days? ?)?(\d+ \d\d \d\d( \d+)?)?|([-+e\d]+ ){4,}.*"
+NO_NAME = r"\W*|true|false|yes|no|nan|\d{4} \d\d \d\d.*|(\d+ days? ?)?(\d+ \d\d \d\d( \d+)?)?|([-+e\d]+ ){4,}.*"
 """Marks, truth values, dates, durations and lists of numbers."""
 A_STEP = r"(iter|iteration|gen|generation) ?\d+"
 A_BENCHMARK = (
@@ -75,6 +75,8 @@ AN_ALGORITHM = (
     r"(.* )?(\w*(pso|abc|gwo|woa|shade|cma|cmaes|nsga|bfgs)\w*|de|ga|sa|es|aco|acor|jade|j ?so|sca|ssa|hho|mfo|gsa|tlbo"
     r"|cs|fa|ba|svm|knn|rf|mlp|xgboost|random search|nelder mead|ours|proposed|baseline)( .*)?"
 )
+OWN = "|".join([AN_ALGORITHM, A_FUNCTION, A_RUN, A_STEP, STATISTIC, r"\d+"])
+"""A name that a wide table's column of results may have."""
 
 
 @functools.lru_cache(4096)
@@ -116,6 +118,12 @@ def split_statistic(name: str) -> tuple[str, str]:
     if found := re.fullmatch(rf"(.+?)[ _]({MEAN}|median|best|worst)([ _].+)", name[:200], re.IGNORECASE):
         return found[1] + found[3], words(found[2])
     return name, ""
+
+
+def split_measure(name: str) -> tuple[str, str]:
+    """Reads "MST Time (ms)" as ("mst", "time"): whose it is, and what."""
+    whose, _, measure = words(re.sub(r"[(\[].*", "", name)).rpartition(" ")
+    return whose, measure
 
 
 def dimensions(header: list[str]) -> list[tuple[str, str]]:

@@ -1,10 +1,12 @@
 """What the cells of a column show about it, whatever its name: what is constant, what repeats and what counts up."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from swarmcore.arrays import Floats, Ints
 
@@ -62,12 +64,34 @@ class Cells(NamedTuple):
         return bool(np.median(count) > 1 and (each * count == self.sizes([*keys, column])).all())
 
 
-def are_counting(texts: Sequence[str]) -> bool:
+def are_counting(texts: Sequence[str], fewest: int = 2) -> bool:
     """From 0 or 1, perhaps with some left out, as CEC 2017 leaves out its second function."""
-    if len(texts) < 2 or not all(text.isdecimal() and len(text) < 9 for text in texts):
+    if len(texts) < fewest or not all(text.isdecimal() and len(text) < 9 for text in texts):
         return False
     numbers = [int(text) for text in texts]
     return numbers[0] <= 1 and numbers == sorted(set(numbers)) and numbers[-1] <= 1.25 * len(numbers) + 1
+
+
+def are_run_numbers(texts: Sequence[str]) -> bool:
+    """Runs are counted one by one, or have seeds in no order. A setting's levels rise in wider steps."""
+    numbers = [int(text) for text in texts if re.fullmatch(r"\d{1,18}", text)]
+    steps = np.diff(numbers)
+    return len(numbers) > 2 and bool(np.ptp(numbers) < len(numbers) or (len(steps) > 3 and min(steps) < 0 < max(steps)))
+
+
+def are_scattered(values: Floats, groups: Ints) -> bool:
+    """As seeds are. The results of one algorithm on one function lie closer together, or repeat."""
+    each = pd.Series(values).groupby(groups)
+    return bool(((each.max() > 2 * each.min()) & (each.nunique() == each.count())).mean() > 0.5)
+
+
+def are_sorted_draws(values: Floats, runs: Ints) -> bool:
+    """Of values that only fall. A search gains most at its start, or stalls, or else gains evenly."""
+    each = pd.DataFrame(values).groupby(runs)
+    falls = -each.diff()
+    middle = (each.median() - each.min()) / (each.max() - each.min())
+    are_uneven = (falls.groupby(runs).std() / falls.groupby(runs).mean()).mean(axis=None) > 0.5
+    return bool(middle.mean(axis=None) > 0.3 and are_uneven and (falls == 0).mean(axis=None) < 0.2)
 
 
 def _standard_ranks(values: Floats, groups: Ints) -> tuple[Floats, Ints]:

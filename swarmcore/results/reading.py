@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Callable, Mapping
 from pathlib import PurePath
+from statistics import median_low
 from typing import Any
 
 from swarmcore.analysis.compare import compare
@@ -44,13 +45,14 @@ def finding(outcome: Results | InputError) -> str:
         return str(error)
 
 
-def _is_moot(question: UnclearTableError) -> bool:
-    read = [outcome for _, outcome in question.outcomes if isinstance(outcome, Results)]
-    if len(read) < len(question.options):
-        return False
+def _gist(question: UnclearTableError, found: Results) -> object:
+    """What must be the same under every answer for a question to need none."""
     if question.field == "blanks":
-        return compare(merge(None, read[0])).winners == compare(merge(None, read[1])).winners
-    return all((each.finals, each.maximize) == (read[0].finals, read[0].maximize) for each in read)
+        return compare(merge(None, found)).winners
+    if question.is_minor:
+        best = max if found.maximize else min
+        return [best(each, key=lambda label: median_low(each[label])) for each in found.finals.values()]
+    return found.finals, found.maximize
 
 
 def settle(layout: Layout, answers: Mapping[str, Any]) -> Results:
@@ -60,7 +62,8 @@ def settle(layout: Layout, answers: Mapping[str, Any]) -> Results:
         for option in question.options[:_MOST_TRIED]:
             other = functools.partial(find_layout, layout.sheet, **with_answers(answers, option.answers))
             question.outcomes.append((option, _tried(other)))
-        if not _is_moot(question):
+        gists = [_gist(question, outcome) for _, outcome in question.outcomes if isinstance(outcome, Results)]
+        if len(gists) < len(question.options) or any(gist != gists[0] for gist in gists):
             raise question
     if isinstance(found, InputError):
         raise found

@@ -1,6 +1,5 @@
-"""The roles that a column can have, and those that its name or the names in it give away."""
+"""The roles that a column can have, and the hints that give them away."""
 
-from collections.abc import Sequence
 from enum import StrEnum
 
 from swarmcore.results import names
@@ -24,68 +23,75 @@ class Role(StrEnum):
 
 Roles = dict[int, Role]
 
-
-def _by_name(sheet: Sheet, roles: Roles) -> None:
-    table, columns = sheet.table, range(len(sheet.header))
-    texts = [i for i in columns if i not in sheet.numeric and any(table.texts(i))]
-    labels = [i for i in columns if i in texts or i in sheet.whole]
-    labels = sorted({*labels, 0}) if len(sheet.numeric) > 1 and any(table.texts(0)) else labels
-    dims = [i for i in labels if all(map(names.A_DIMENSION.fullmatch, set(table.texts(i)) - {""}))]
-
-    def give(role: Role, pattern: str, among: Sequence[int]) -> None:
-        for i in among:
-            if (
-                i not in roles
-                and (role in (Role.RUN, Role.VIOLATION) or role not in roles.values())
-                and sheet.is_called(i, pattern)
-            ):
-                roles[i] = role
-
-    give(Role.ALGORITHM, names.ALGORITHM, columns)
-    give(Role.ALGORITHM, names.MODEL, texts)
-    give(Role.FUNCTION, names.FUNCTION, labels)
-    give(Role.FUNCTION, names.CASE, labels)
-    give(Role.DIMENSION, names.DIMENSION, [i for i in dims if sheet.header[i - 1 : i + 1] != ["C", "D"]])
-    give(Role.RUN, names.RUN, labels)
-    give(Role.RUN, "instance( id)?", [i for i in labels if i not in texts])
-    give(Role.MEASURE, names.MEASURE, texts)
-    give(Role.FEASIBLE, names.FEASIBLE, labels)
-    give(Role.FEASIBLE, names.VIOLATION, texts)
-    give(Role.FEASIBLE, ".*", [i for i in texts if share(table.texts(i), "(in)?feasible") == 1])
-    give(Role.VIOLATION, names.VIOLATION, sheet.numeric if sheet.numeric[1:] else [])
-    for i in (i for i in texts if roles.get(i) is not Role.IGNORED):
-        is_free = Role.MEASURE not in roles.values() and (i not in roles or share(table.texts(i), names.SPREAD))
-        if is_free and share(table.texts(i), names.STATISTIC) > 0.5:
-            roles[i] = Role.MEASURE
-        elif i not in roles and share(table.texts(i), names.A_RUN) == 1:
-            roles[i] = Role.RUN
-
-
-def spare_labels(sheet: Sheet, roles: Roles) -> list[int]:
-    """Columns of names without a role. A remark, such as a mark of significance or the winner's name, is none."""
-    found = []
-    for i in (i for i in range(len(sheet.header)) if i not in roles and i not in sheet.numeric):
-        texts = set(sheet.table.texts(i))
-        is_remark = texts <= {"", *sheet.header} or all(means(text, names.NO_NAME) for text in texts)
-        if not is_remark and not sheet.is_called(i, names.ASIDE) and ("" not in texts or i < sheet.numeric[-1]):
-            found.append(i)
-    return found
-
-
-def find_keys(sheet: Sheet, given: Roles) -> Roles:
-    table, roles = sheet.table, dict(given)
-    _by_name(sheet, roles)
-    kinds = {Role.FUNCTION: names.A_FUNCTION, Role.ALGORITHM: names.AN_ALGORITHM}
-    header = [sheet.header[i] for i in sheet.numeric if i not in roles]
+_HINTS = (
+    (Role.MEASURE, "means and spreads", ".*"),
     # A corner cell may name the header's row instead of its own column.
-    if 0 not in given and roles.get(0) in kinds and len(header) > 1:
-        (other,) = set(kinds) - {roles[0]}
-        is_free = share(header, f"{kinds[other]}|{names.MEASURED}|{names.STATISTIC}") < 0.5
-        fits = share(table.texts(0), kinds[other]) >= 0.5 > share(table.texts(0), kinds[roles[0]])
-        if is_free and fits and other not in roles.values():
-            roles[0] = other
-    for role, pattern in kinds.items():
-        for i in spare_labels(sheet, roles):
-            if role not in roles.values() and share(table.texts(i), pattern) >= 0.5:
+    (Role.FUNCTION, "functions in a corner", names.ALGORITHM),
+    (Role.ALGORITHM, "algorithms in a corner", f"{names.FUNCTION}|{names.CASE}"),
+    (Role.ALGORITHM, "anything", names.ALGORITHM),
+    (Role.ALGORITHM, "words", names.MODEL),
+    (Role.FUNCTION, "labels", names.FUNCTION),
+    (Role.FUNCTION, "labels", names.CASE),
+    (Role.DIMENSION, "dimensions", names.DIMENSION),
+    (Role.RUN, "labels", names.RUN),
+    (Role.RUN, "whole numbers", "instance( id)?"),
+    (Role.MEASURE, "words", names.MEASURE),
+    (Role.FEASIBLE, "labels", names.FEASIBLE),
+    (Role.FEASIBLE, "words", names.VIOLATION),
+    (Role.FEASIBLE, "verdicts", ".*"),
+    (Role.VIOLATION, "amounts", names.VIOLATION),
+    (Role.MEASURE, "statistics", ".*"),
+    (Role.RUN, "runs", ".*"),
+    (Role.FUNCTION, "functions", ".*"),
+    (Role.ALGORITHM, "algorithms", ".*"),
+)
+"""A role, what its cells must hold, and the names that hint at it. The surest come first."""
+
+
+def is_label(sheet: Sheet, column: int) -> bool:
+    """Whether it holds names. A remark, such as a mark of significance or the winner's name, is none."""
+    texts = set(sheet.texts[:, column])
+    if (
+        column in sheet.numeric
+        or sheet.is_called(column, names.ASIDE)
+        or ("" in texts and column > max(sheet.numeric, default=0))
+    ):
+        return False
+    return not (texts <= {"", *sheet.header} or all(means(text, names.NO_NAME) for text in texts))
+
+
+def _holds(sheet: Sheet, column: int) -> dict[str, bool]:
+    texts, has_rivals = set(sheet.texts[:, column]) - {""}, len(sheet.numeric) > 1
+    words = set() if column in sheet.numeric else texts
+    are_labels = bool(words) or column in sheet.whole or (column == 0 and has_rivals and bool(texts))
+    functions, algorithms = share(words, names.A_FUNCTION) >= 0.5, share(words, names.AN_ALGORITHM) >= 0.5
+    header = [sheet.header[i] for i in sheet.numeric if not sheet.is_called(i, names.RUN, names.DIMENSION)]
+    taken = f"{names.A_FUNCTION if functions else names.AN_ALGORITHM}|{names.MEASURED}|{names.STATISTIC}"
+    is_corner = column == 0 and functions != algorithms and len(header) > 1 and share(header, taken) < 0.5
+    is_letter = sheet.header[column - 1 : column + 1] == ["C", "D"]
+    return {
+        "anything": True,
+        "words": bool(words),
+        "labels": are_labels,
+        "whole numbers": column in sheet.whole,
+        "amounts": column in sheet.numeric and has_rivals,
+        "dimensions": are_labels and not is_letter and all(map(names.A_DIMENSION.fullmatch, texts)),
+        "verdicts": share(words, "(in)?feasible") == 1,
+        "statistics": share(words, names.STATISTIC) > 0.5,
+        "runs": share(words, names.A_RUN) == 1,
+        "means and spreads": share(words, names.STATISTIC) > 0.5 and share(words, names.SPREAD) > 0,
+        "functions": functions and is_label(sheet, column),
+        "algorithms": algorithms and is_label(sheet, column),
+        "functions in a corner": functions and is_corner,
+        "algorithms in a corner": algorithms and is_corner,
+    }
+
+
+def hinted_roles(sheet: Sheet, given: Roles) -> Roles:
+    roles, free = dict(given), {i: _holds(sheet, i) for i in range(len(sheet.header)) if i not in given}
+    for role, cells, name in _HINTS:
+        for i, holds in free.items():
+            is_open = i not in roles and (role in (Role.RUN, Role.VIOLATION) or role not in roles.values())
+            if is_open and holds[cells] and sheet.is_called(i, name):
                 roles[i] = role
     return roles

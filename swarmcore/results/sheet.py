@@ -74,6 +74,10 @@ class Sheet:
     def header(self) -> list[str]:
         return self.table.columns
 
+    def levels(self, column: int) -> list[str]:
+        """The different texts in a column, in their order."""
+        return [text for text in dict.fromkeys(self.texts[:, column]) if text]
+
     def is_called(self, column: int, *patterns: str) -> bool:
         return any(means(self.header[column], pattern) for pattern in patterns)
 
@@ -120,10 +124,8 @@ def _joined(upper: list[str], lower: list[str]) -> list[str] | None:
             continue
         if statistics is lower and len(set(found)) == len(found):
             continue
-        joined, above = [], ""
-        for i, (top, bottom) in enumerate(zip(upper, lower, strict=True)):
-            # A merged cell is saved as its text and then blanks.
-            above = top if top and not top.startswith("Unnamed: ") else above
+        joined, merged = [], filled_down(["" if top.startswith("Unnamed: ") else top for top in upper])
+        for i, (top, above, bottom) in enumerate(zip(upper, merged, lower, strict=True)):
             label, statistic = (above, bottom) if statistics is lower else (bottom, above)
             statistic = split_statistic(statistic)[1] or statistic
             joined.append(f"{label} {statistic}".strip() if i >= places[0] and bottom else bottom or top)
@@ -182,11 +184,8 @@ def _check_sections(body: Rows, titles: set[int]) -> None:
         if number in titles:
             section = number
         elif sections.setdefault(cells[0], section) != section and cells[0]:
-            raise InputError(
-                f"Row {section} starts a section in which {brief(cells[0])} occurs again. "
-                "Put what sets the sections apart in a column, such as dim.",
-                "file",
-            )
+            cause = f"Row {section} starts a section in which {brief(cells[0])} occurs again."
+            raise InputError(f"{cause} Put what sets the sections apart in a column, such as dim.", "file")
 
 
 def _is_aside(cells: list[str]) -> bool:
@@ -201,11 +200,8 @@ def _is_aside(cells: list[str]) -> bool:
 def _without_asides(body: Rows, header: list[str]) -> tuple[Rows, list[str]]:
     summaries = _summaries(body, header)
     labels = {cells[0] for _, cells in body if len(cells) > 1}
-    titles = {
-        number
-        for number, cells in body
-        if labels and len(cells) == 1 and cells[0] not in labels and bare(cells[0]) and not is_number(bare(cells[0]))
-    } - summaries
+    lone = {number: cells[0] for number, cells in body if labels and len(cells) == 1 and cells[0] not in labels}
+    titles = {number for number, cell in lone.items() if bare(cell) and not is_number(bare(cell))} - summaries
     others = {number for number, cells in body if cells == header or _is_aside(cells)}
     dropped = summaries | others
     _check_sections([row for row in body if row[0] not in dropped] if titles else [], titles)
@@ -238,10 +234,6 @@ def read_sheet(data: bytes, name: str = "") -> Sheet:
     table = _with_statistics_apart(table_of(rows, delimiter, notes, header, body, more))
     table.notes.extend(passed)
     inside = {number for number, _ in body} | {rows[place][0] for place in (header.place, *more) if place is not None}
-    around = [
-        cells
-        for place, (number, cells) in enumerate(rows)
-        if number not in inside and (place < header.first or not cells[1:])
-    ]
-    title = " ".join(cell for cells in around for cell in cells)
+    around = [(place, cells) for place, (number, cells) in enumerate(rows) if number not in inside]
+    title = " ".join(" ".join(cells) for place, cells in around if place < header.first or not cells[1:])
     return Sheet(table, replace(table, rows=_bared(table.rows)), name, title)

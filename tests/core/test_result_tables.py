@@ -344,3 +344,70 @@ def test_a_curve_that_stops_early_ends_at_its_last_value():
 
 def test_answers_that_give_the_same_results_need_no_question():
     assert by_function(results("algorithm,metric,value|A,x,1|A,y,1")) == {UNNAMED: {"A": [1]}}
+
+
+def beside_two(header, first):
+    return table(f"{header},GA,SA", [(*first(k), 10 + noise(k), 10.5 + noise(k, k)) for k in range(12)])
+
+
+@pytest.mark.parametrize(
+    ("header", "first"),
+    [
+        ("run,Greedy", lambda k: (k + 1, 10.75)),
+        ("run,Greedy", lambda k: (k + 1, 12.5)),
+        ("Greedy", lambda k: (7542,)),
+        ("Greedy", lambda k: (900 + int(90 * noise(k, 0)),)),
+        ("Greedy", lambda k: (2 + int(1.9 * noise(k, 0)),)),
+    ],
+)
+def test_an_algorithm_without_chance_or_on_another_scale_needs_no_question(header, first):
+    assert by_function(results(beside_two(header, first)))[UNNAMED]["Greedy"] == [first(k)[-1] for k in range(12)]
+
+
+@pytest.mark.parametrize("first", [lambda k: (9.87,), lambda k: (5000,), lambda k: (int(9999 * noise(k, 0)),)])
+def test_what_may_be_an_optimum_a_budget_or_a_seed_is_no_algorithm_unasked(first):
+    with pytest.raises(UnclearTableError, match="--role Zahl=results"):
+        results(beside_two("Zahl", first))
+
+
+@pytest.mark.parametrize("is_wide", [False, True])
+def test_runs_in_falling_order_are_runs(is_wide):
+    runs = {name: sorted((noise(name, k) for k in range(20)), reverse=True) for name in "AB"}
+    long = table("algorithm,value", [(name, value) for name in runs for value in runs[name]])
+    found = results(table("A,B", zip(*runs.values(), strict=True)) if is_wide else long)
+    assert by_function(found) == {UNNAMED: runs} and "sorted" in found.notes[0]
+
+
+def test_a_search_that_gains_most_at_its_start_is_not_taken_for_sorted_runs():
+    with pytest.raises(UnclearTableError, match="--rows steps"):
+        results(table("A,B", [(9 / (k + noise(k)), 8 / (k + noise(k, k))) for k in range(1, 20)]))
+
+
+@pytest.mark.parametrize(("gap", "failed"), [("NaN", {"Mine": [math.inf] * 2}), ("", {})])
+def test_a_column_without_any_number_is_named(gap, failed):
+    found = results(f"run,Mine,A,B|1,{gap},1,3|2,{gap},2,inf")
+    assert by_function(found) == {UNNAMED: failed | BOTH}
+    assert found.notes == ["Column “Mine” has no number at all."]
+
+
+@pytest.mark.parametrize(
+    ("header", "given"), [("A cut,A time,B cut,Gap (%)", {}), ("A cut,A error,B cut,B error", {"value": "Cut"})]
+)
+def test_an_algorithms_other_measures_are_no_rivals(header, given):
+    found = results(f"function,{header}|F1,1,9,2,8|F2,30,7,40,6", **given)
+    assert by_function(found) == {"F1": {"A cut": [1], "B cut": [2]}, "F2": {"A cut": [30], "B cut": [40]}}
+
+
+def test_variants_of_algorithms_are_no_measures():
+    assert len(by_function(results("PSO ring,PSO star,DE ring,DE star|1.5,2.5,3.5,4.5"))[UNNAMED]) == 4
+
+
+def test_experiments_on_which_the_results_depend_may_be_functions():
+    rows = [(k, 9 * noise(k) + noise(k, 1), 9 * noise(k) + noise(k, 2)) for k in range(1, 31)]
+    with pytest.raises(UnclearTableError, match="--role Experiment=functions"):
+        results(table("Experiment,GA,SA", rows))
+
+
+def test_what_follows_from_a_size_numbers_no_runs():
+    rows = [(n, 25 * n - 7, name, n + noise(n, name)) for n in (10, 50, 90) for name in "AB"]
+    assert list(by_function(results(table("N,capacity,algorithm,value", rows)))) == ["10", "50", "90"]
