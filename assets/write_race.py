@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from dashboard.exports.animation import as_gif
-from dashboard.player.records import Screening
+from dashboard.player.records import Playback
 from swarmcore.engine.driver import Budget
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunSpec
-from swarmcore.watching.film import Filming
+from swarmcore.watching.recording import RecordingTask
 
 runs = [RunSpec(ProblemSpec("rastrigin"), Config.of(key, label=key), Budget(2400), 1) for key in ("abc", "pso")]
-Path(__file__).with_name("race.gif").write_bytes(as_gif(Screening([Filming(run).execute() for run in runs])))
+Path(__file__).with_name("race.gif").write_bytes(as_gif(Playback([RecordingTask(run).execute() for run in runs])))

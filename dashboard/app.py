@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard import links, offline, readiness, visitor
 from dashboard.address import address
-from dashboard.live import line, spare_time
+from dashboard.live import requests, spare_time
 from dashboard.widgets.jobs import guarded
 
 HERE = Path(__file__).parent
@@ -40,7 +40,7 @@ sheets = ["style.css", "presenting.css"] if presenting else ["style.css"]
 st.html(f"<style>{''.join((HERE / name).read_text('utf-8') for name in sheets)}</style>")
 with st.container(key="script"):
     visitor.arrive()
-    line.connect()
+    requests.connect()
 address().restore(page.title.lower())
 with st.container(key="present"):
     label, icon = ("Exit", "close_fullscreen") if presenting else ("Present", "present_to_all")

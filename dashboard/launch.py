@@ -81,7 +81,7 @@ def _serve(host: str, port: int, browse: bool) -> None:
     from starlette.middleware import Middleware
 
     from dashboard import offline, presence, readiness, visitor
-    from dashboard.live import line
+    from dashboard.live import requests
 
     @contextlib.asynccontextmanager
     async def lifespan(app: object) -> AsyncIterator[None]:
@@ -96,7 +96,7 @@ def _serve(host: str, port: int, browse: bool) -> None:
     config |= {"server.address": host, "server.port": port, "server.headless": True}
     config |= {"logger.hideWelcomeMessage": True, "logger.level": "warning"}
     middleware = [Middleware(presence.NoticeClosedTabs)]
-    st.App(HERE / "app.py", lifespan=lifespan, routes=[line.route()], middleware=middleware).run(config=config)
+    st.App(HERE / "app.py", lifespan=lifespan, routes=[requests.route()], middleware=middleware).run(config=config)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

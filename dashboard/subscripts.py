@@ -1,4 +1,4 @@
-"""Subscripts, written "w₍max₎", for each place where text is shown. player/rich.js describes the notation."""
+"""Subscripts, written "w₍max₎", for each place where text is shown. rich.js describes the notation."""
 
 import re
 

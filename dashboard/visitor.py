@@ -10,13 +10,13 @@ import streamlit as st
 
 from dashboard import presence
 from dashboard.live import spare_time
-from dashboard.live.stage import Stage, is_quick
+from dashboard.live.page import LivePage, is_quick
 from swarmcore.studies.job import Job, Task, snapshots_of
 from swarmcore.studies.pool import Pool, start_alone
 from swarmcore.studies.store import Store
 from swarmcore.tuning.plan import Plan
 from swarmcore.tuning.search import Search
-from swarmcore.watching.film import Film
+from swarmcore.watching.recording import Recording
 
 SHORT_SECONDS = 1.0
 QUICK_JOB_WAITS = 25
@@ -82,8 +82,8 @@ class Visitor:
 
     def __init__(self) -> None:
         self.slots: dict[str, Work] = {}
-        self.watched: deque[Film] = deque(maxlen=2)
-        self.stage = Stage()
+        self.watched: deque[Recording] = deque(maxlen=2)
+        self.live = LivePage()
 
     def work(
         self, slot: str, identity: Hashable, plan: Any, tasks: Callable[[], Iterable[Task]], stored: bool = True
@@ -101,7 +101,7 @@ class Visitor:
         """The slot's work, if it has this identity; else that is cancelled, and new work takes its place."""
         current = self.slots.get(slot)
         if current is None or current.identity != identity:
-            current = make(self.stage.rehearsed | (current.job.reusable() if current else {}))
+            current = make(self.live.previewed | (current.job.reusable() if current else {}))
             self.leave(slot)
             self.slots[slot] = current
         return current
@@ -114,7 +114,7 @@ class Visitor:
     def release(self) -> None:
         self.leave(*self.slots)
         self.watched.clear()
-        self.stage.clear()
+        self.live.clear()
 
 
 def visitor() -> Visitor:
@@ -128,4 +128,4 @@ def visitor() -> Visitor:
 def arrive() -> None:
     """At the start of each run of a page."""
     presence.when_gone(visitor().release)
-    visitor().stage.begin()
+    visitor().live.begin()

@@ -42,7 +42,7 @@ def race(form: Form) -> None:
         problems = fields.specs(configs)
     form.close()
     diagonal_hint(form, configs, problems)
-    work = player.film("race", form, [RunSpec(problems[0], config, budget, seed) for config in configs])
+    work = player.recording("race", form, [RunSpec(problems[0], config, budget, seed) for config in configs])
     jobs.live(lambda: player.race(work, "compare-race"), work)
 
 

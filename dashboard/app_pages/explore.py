@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard.live.exploration import PLAYER, Exploration
+from dashboard.live.explore_preview import PLAYER, ExplorePreview
 from dashboard.views.blocks import Text, as_html, finding
 from dashboard.visitor import visitor
 from dashboard.widgets import display, jobs, player, settings
@@ -12,7 +12,7 @@ from swarmcore.algorithms import ALGORITHMS
 from swarmcore.studies.problem_spec import about
 from swarmcore.studies.runs import RunSpec
 from swarmcore.studies.spec import labelled
-from swarmcore.watching.film import with_other_seeds
+from swarmcore.watching.recording import with_other_seeds
 from swarmcore.watching.response import SEEDS
 
 form, presenting = Form("explore"), st.query_params.get("present") == "1"
@@ -40,35 +40,35 @@ with st.sidebar:
         axes = fields.slice(problems)
 form.close()
 run = RunSpec(problems[0], config, budget, seed)
-if visitor().stage.sliders and not run.is_timed:
+if visitor().live.sliders and not run.is_timed:
     with sliders:
         quantity = "value" if problems[0].build().optimum_f is None else "error"
         display.say(f"Curves: median final {quantity} of {SEEDS} seeds, with quartiles. Dashed: the default.")
 
-filming = player.film("explore", form, [run], axes)
+recording_task = player.recording("explore", form, [run], axes)
 seeds = [] if run.is_timed else with_other_seeds(run)
 luck = visitor().work("explore-seeds", tuple(seeds), seeds, lambda: seeds, stored=False)
-if filming.job.complete:
+if recording_task.job.complete:
     jobs.start_if_allowed(luck, form, patience=0.25)
 
 
 def picture() -> None:
-    screening = player.screening_of(filming)
-    if screening is None:
-        player.show_progress(filming, "run")
+    playback = player.playback_of(recording_task)
+    if playback is None:
+        player.show_progress(recording_task, "run")
         return
     others = [luck.job.results[each.key] for each in seeds] if luck.job.complete else []
     leading = settings.presented_sliders(algorithm) if presenting else []
-    visitor().stage.act = exploration = Exploration(screening.films[0], leading)
-    sentence, showing = exploration.showing(screening, others, player.ghost_before(screening.films[0]))
+    visitor().live.preview = exploration = ExplorePreview(playback.recordings[0], leading)
+    sentence, player_data = exploration.player_data(playback, others, player.ghost_before(playback.recordings[0]))
     display.show([finding(sentence)], write=display.rewritable)
-    player.show(player.as_in_link(showing), PLAYER, sentence)
+    player.show(player.as_in_link(player_data), PLAYER, sentence)
     if not luck.job.complete:
         display.say("Other seeds, to show what luck does:")
         jobs.controls(luck, "seeds")
 
 
-jobs.live(picture, filming, luck)
+jobs.live(picture, recording_task, luck)
 with st.expander("Source, readings and parameters"):
     described = [f"{run.problem.title}: {line}"] if (line := about(run.problem.function)) else []
     texts = [Text(text, "body") for text in (f"Source: {algorithm.source}.", *algorithm.readings, *described)]

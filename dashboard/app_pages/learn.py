@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from dashboard.lessons import showing
+from dashboard.lessons.activity import PLAYER, Activity
 from dashboard.lessons.lesson import all_lessons, read_lesson
-from dashboard.live.rehearsal import Rehearsal
-from dashboard.player.records import Showing
+from dashboard.live.lesson_preview import LessonPreview
+from dashboard.player.records import PlayerData
 from dashboard.views.blocks import Text
 from dashboard.visitor import visitor
 from dashboard.widgets import display, jobs, player, studies
@@ -49,7 +49,7 @@ with st.container(horizontal=True, key="lesson-controls"):
             values[control.key] = form.value(
                 control.spec, control.label, f"c.{control.key}", scope, slider=control.key != "seed"
             )
-activity = showing.Activity(lesson, values, preview=not guess)
+activity = Activity(lesson, values, preview=not guess)
 with question:
     display.show([activity.question], write=display.rewritable)
 form.close()
@@ -57,9 +57,9 @@ form.close()
 with st.sidebar if guess else introduction:
     display.show([Text(lesson.background, "note" if guess else "body")])
 
-films = player.film("lesson-films", form, activity.watched) if activity.watched else None
+recordings = player.recording("lesson-films", form, activity.watched) if activity.watched else None
 study = studies.begin("lesson", activity.spec, form) if guess and activity.spec else None
-works = [work for work in (films, study) if work]
+works = [work for work in (recordings, study) if work]
 
 
 def results() -> None:
@@ -67,12 +67,12 @@ def results() -> None:
         jobs.controls(work, f"lesson-{place}")
     if not all(work.job.complete for work in works):
         return
-    screening = player.screening_of(films) if films else None
+    playback = player.playback_of(recordings) if recordings else None
     finished = studies.so_far(study) if study else None
-    visitor().stage.act = Rehearsal(activity, int(guess or 0))
-    for part in activity.parts(int(guess or 0), finished, screening):
-        if isinstance(part, Showing):
-            player.show(part, showing.PLAYER, activity.question.words)
+    visitor().live.preview = LessonPreview(activity, int(guess or 0))
+    for part in activity.parts(int(guess or 0), finished, playback):
+        if isinstance(part, PlayerData):
+            player.show(part, PLAYER, activity.question.words)
         else:
             display.show([part], (lesson.key, *values.values()), display.rewritable)
 

@@ -82,7 +82,7 @@ def stress_one(form: Form) -> None:
         display.say(stress.METHOD)
     form.close()
     work = studies.begin("stress", stress.stress_spec([config], quick, seed), form, free_seconds=jobs.VERDICT_SECONDS)
-    race = player.film("stress-race", form, stress.placement_race(config, seed))
+    race = player.recording("stress-race", form, stress.placement_race(config, seed))
 
     def results() -> None:
         jobs.controls(work, "stress")

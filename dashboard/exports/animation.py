@@ -9,12 +9,12 @@ from PIL import Image, ImageDraw
 
 from dashboard.charts.style import INK, Look
 from dashboard.exports import lettering
-from dashboard.player.records import Screening
+from dashboard.player.records import Playback
 from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.kernels.feasibility import split
-from swarmcore.watching.film import Film
 from swarmcore.watching.landscape import Tile, free_coordinates
+from swarmcore.watching.recording import Recording
 
 MOST_FRAMES, FRAME_MS, LAST_FRAME_MS = 80, 140, 2000
 FINE = 2  # drawn at twice the size and shrunk, since Pillow's lines are not smooth
@@ -75,20 +75,20 @@ def _ground(tile: Tile) -> Image.Image:
     return Image.fromarray(colours.astype(np.uint8))
 
 
-def _key(film: Film) -> str:
+def _key(recording: Recording) -> str:
     marks = {
         "Triangle: best so far.": True,
-        "Diamond: optimum.": len(film.landscape.problem.optima),
-        "Ring: start.": film.trace.run.problem.x0,
-        "Hatched: forbidden. Hollow: infeasible.": film.landscape.problem.constraints,
-        "Brown line: equality.": film.ground.limits.curves,
+        "Diamond: optimum.": len(recording.landscape.problem.optima),
+        "Ring: start.": recording.trace.run.problem.x0,
+        "Hatched: forbidden. Hollow: infeasible.": recording.landscape.problem.constraints,
+        "Brown line: equality.": recording.ground.limits.curves,
     }
     return " ".join(words for words, drawn in marks.items() if drawn)
 
 
 class _Map:
-    def __init__(self, image: Any, left: int, film: Film, look: Look, label: str) -> None:
-        self.film, self.look, tile = film, look, film.ground
+    def __init__(self, image: Any, left: int, recording: Recording, look: Look, label: str) -> None:
+        self.recording, self.look, tile = recording, look, recording.ground
         self.flat = len(tile.heights) == 1
         self.project = _projection(
             left, SIDE, tile.window[:2], _extent(tile.heights[0]) if self.flat else tile.window[2:]
@@ -100,9 +100,9 @@ class _Map:
                 self.project(np.linspace(*tile.window[:2], tile.heights.size), tile.heights[0]), tuple(_LOW), 2 * FINE
             )
         draw.rectangle((left, TOP, left + SIDE, TOP + SIDE), outline=_GRID, width=FINE)
-        run, (a, b) = film.trace.run, film.trace.axes
+        run, (a, b) = recording.trace.run, recording.trace.axes
         _write(draw, (left, TOP - 8 * FINE), lettering.shortened(label[:160], 15 * FINE, SIDE), "ls", 15, INK)
-        problem = film.landscape.problem
+        problem = recording.landscape.problem
         where = f", slice along x{a + 1} and x{b + 1} of {problem.dim}" if len(free_coordinates(problem)) > 2 else ""
         _write(draw, (left, TOP + SIDE + 6 * FINE), run.problem.title + where, "lt")
 
@@ -110,29 +110,29 @@ class _Map:
         """In one dimension, a point with no cost of its own lies on the curve, or where that is unknown under it."""
         if not self.flat:
             return self.project(rows[:, 0], rows[:, 1])
-        (curve,), window = self.film.ground.heights, self.film.ground.window
+        (curve,), window = self.recording.ground.heights, self.recording.ground.window
         known = np.nan_to_num(curve, nan=_extent(curve)[0])
         under = np.interp(rows[:, 0], np.linspace(*window[:2], len(curve)), known)
         no_cost = self._infeasible(rows) | np.isnan(rows[:, 2])
-        return self.project(rows[:, 0], np.where(no_cost, under, self.film.landscape.problem.sign * rows[:, 2]))
+        return self.project(rows[:, 0], np.where(no_cost, under, self.recording.landscape.problem.sign * rows[:, 2]))
 
     def _infeasible(self, rows: Floats) -> Any:
-        return (split(rows[:, 2])[1] > 0) & bool(self.film.landscape.problem.constraints)
+        return (split(rows[:, 2])[1] > 0) & bool(self.recording.landscape.problem.constraints)
 
     def draw(self, draw: Any, evaluations: int) -> None:
-        frames, problem = self.film.trace.frames, self.film.landscape.problem
+        frames, problem = self.recording.trace.frames, self.recording.landscape.problem
         moment = max(
             (each for each in frames if each.evaluations <= evaluations),
             key=lambda each: each.evaluations,
             default=frames[0],
         ).after
         optima = [
-            [*optimum[list(self.film.trace.axes)], problem.sign * (problem.optimum_f or 0)]
+            [*optimum[list(self.recording.trace.axes)], problem.sign * (problem.optimum_f or 0)]
             for optimum in problem.optima
         ]
         for place in self._places(np.reshape(optima, (-1, 3))):
             draw.regular_polygon((*place, 11 * FINE), 4, 45, outline=INK, width=FINE)
-        starts = [[*np.take(row, self.film.trace.axes), np.nan] for row in self.film.trace.run.problem.x0]
+        starts = [[*np.take(row, self.recording.trace.axes), np.nan] for row in self.recording.trace.run.problem.x0]
         for place in self._places(np.reshape(starts, (-1, 3))):
             draw.circle(place, 10 * FINE, None, _START, 2 * FINE)
         infeasible, best = self._infeasible(moment.population), moment.best[None]
@@ -180,19 +180,21 @@ def _curve(draw: Any, project: Projection, run: dict[str, Any], now: int, target
             draw.regular_polygon((*place, 7 * FINE), 4, 0, run["colour"], INK, FINE)
 
 
-def as_gif(screening: Screening) -> bytes:
-    films, curves = screening.films, screening.curves()
-    chart_left = GAP + len(films) * (SIDE + GAP) + CURVE_MARGIN
-    statement = lettering.wrapped(" ".join(films[0].statement), 13 * FINE, chart_left + CURVE_WIDTH - GAP, MOST_LINES)
+def as_gif(playback: Playback) -> bytes:
+    recordings, curves = playback.recordings, playback.curves()
+    chart_left = GAP + len(recordings) * (SIDE + GAP) + CURVE_MARGIN
+    statement = lettering.wrapped(
+        " ".join(recordings[0].statement), 13 * FINE, chart_left + CURVE_WIDTH - GAP, MOST_LINES
+    )
     size = chart_left + CURVE_WIDTH + GAP, TOP + SIDE + BOTTOM + LINE * len(statement)
     background = Image.new("RGB", size, "white")
     maps = [
         _Map(background, GAP + i * (SIDE + GAP), *pair)
-        for i, pair in enumerate(zip(films, screening.looks, screening.labels, strict=True))
+        for i, pair in enumerate(zip(recordings, playback.looks, playback.labels, strict=True))
     ]
-    moments = max(([frame.evaluations for frame in film.trace.frames] for film in films), key=max)
+    moments = max(([frame.evaluations for frame in recording.trace.frames] for recording in recordings), key=max)
     project = _chart(ImageDraw.Draw(background), chart_left, curves, moments[-1])
-    for row, line in enumerate([_key(films[0]), *statement]):
+    for row, line in enumerate([_key(recordings[0]), *statement]):
         _write(ImageDraw.Draw(background), (GAP, TOP + SIDE + 24 * FINE + row * LINE), line, "lt")
     pictures = []
     for index in np.unique(np.linspace(0, len(moments) - 1, MOST_FRAMES).round().astype(int)):

@@ -7,17 +7,18 @@ import html
 import json
 import re
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from dashboard import subscripts
-from dashboard.player.files import PLAYER, SHEETS, STYLE, plotly_folder
+from dashboard.player.files import MODULES, PLAYER, SHEETS, STYLE, plotly_folder
 from dashboard.player.packing import pack
-from dashboard.player.records import Showing
+from dashboard.player.records import PlayerData
 from dashboard.views.blocks import Block, Chart, Table, Text, as_html, heading, headline
 from swarmcore.studies import names
 from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.spec_file import as_toml
-from swarmcore.watching.film import race_notes
+from swarmcore.watching.recording import race_notes
 
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -50,7 +51,13 @@ def _plotly() -> str:
     return _deflated((plotly_folder() / "plotly.min.js").read_bytes())
 
 
-def _address(script: str) -> str:
+def _name(module: Path) -> str:
+    return f"swarmlab/{module.resolve().relative_to(PLAYER.resolve()).as_posix()}"
+
+
+def _address(module: Path) -> str:
+    """A module inside a data: address has no folder, so it imports the others by their names in a map."""
+    script = re.sub(r'(?<=from ")\.[^"]+', lambda found: _name(module.parent / found[0]), module.read_text("utf-8"))
     return "data:text/javascript;charset=utf-8;base64," + base64.b64encode(script.encode()).decode()
 
 
@@ -59,38 +66,34 @@ def _mounted(record: dict[str, Any]) -> str:
 
 
 def _page(title: str, body: Iterable[str], kind: str = "") -> bytes:
-    # A module inside a data: address has no folder, so its imports go through a map.
-    sources = {
-        path.name: re.sub(r'from "\./', 'from "swarmlab/', path.read_text("utf-8")) for path in PLAYER.glob("*.js")
-    }
     return _PAGE.format(
         title=html.escape(subscripts.as_letters(title)),
         style="".join(sheet.read_text("utf-8") for sheet in (STYLE, *SHEETS)),
-        modules=json.dumps({"imports": {f"swarmlab/{name}": _address(source) for name, source in sources.items()}}),
+        modules=json.dumps({"imports": {_name(path): _address(path) for path in MODULES}}),
         plotly=_plotly(),
         kind=kind,
         body="\n".join(body),
     ).encode()
 
 
-def _player(showing: Showing) -> str:
+def _player(player_data: PlayerData) -> str:
     without_server: dict[str, Any] = {"linked": False, "optimum": None, "start": None, "sliders": []}
-    screening, record = showing
-    if screening.view is not None:
-        record = record | screening.opening(screening.view)
-    return _mounted(record | screening.everything(record.get("zoom")) | without_server)
+    playback, record = player_data
+    if playback.view is not None:
+        record = record | playback.opening(playback.view)
+    return _mounted(record | playback.everything(record.get("zoom")) | without_server)
 
 
-def player_page(title: str, showing: Showing) -> bytes:
+def player_page(title: str, player_data: PlayerData) -> bytes:
     """It opens on the picture that the visitor has before them."""
-    films = showing.screening.films
-    above = headline(title, [*race_notes(films), *films[0].statement])
-    return _page(title, [*map(_block, above), _player(showing), showing.notes])
+    recordings = player_data.playback.recordings
+    above = headline(title, [*race_notes(recordings), *recordings[0].statement])
+    return _page(title, [*map(_block, above), _player(player_data), player_data.notes])
 
 
-def player_frame(title: str, showing: Showing) -> str:
+def player_frame(title: str, player_data: PlayerData) -> str:
     """The player alone, for another page to hold. A frame keeps their styles, scripts and keys apart."""
-    page = _page(title, [_player(showing)], "sl-framed").decode()
+    page = _page(title, [_player(player_data)], "sl-framed").decode()
     return f'<iframe title="Player" style="{_FRAME_STYLE}" srcdoc="{html.escape(page)}"></iframe>'
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from dashboard import subscripts
 from dashboard.exports.animation import as_gif
 from dashboard.exports.pages import player_frame, player_page
-from dashboard.live.stage import is_quick
-from dashboard.player.records import Screening, Showing
+from dashboard.live.page import is_quick
+from dashboard.player.records import Playback, PlayerData
 from swarmcore.engine.driver import Budget, Driver
 from swarmcore.engine.run import Result, Run, Step, hand_over, keeping_the_best, result_of, status_of
 from swarmcore.errors import refuse
@@ -24,8 +24,8 @@ from swarmcore.studies.runs import Config, RunRecord, RunSpec
 from swarmcore.studies.spec import labelled
 from swarmcore.summaries import AS_TEXT
 from swarmcore.waiting import progress_shown
-from swarmcore.watching.film import Film, Filming, with_other_seeds
 from swarmcore.watching.landscape import free_coordinates, shown_axes
+from swarmcore.watching.recording import Recording, RecordingTask, with_other_seeds
 
 # A notebook that is not trusted drops the player's frame, and then this line shows.
 _IF_UNTRUSTED = (
@@ -37,18 +37,20 @@ _IF_UNTRUSTED = (
 class Animation:
     """It plays when it is the last thing in a cell. `result` is what `optimize` returns for the same run."""
 
-    def __init__(self, film: Film, others: list[RunRecord], result: Result) -> None:
-        screening = Screening([film])
-        self.result, self._notes, self._sentence = result, film.notes, film.sentence(others)
-        self._showing = Showing(screening, screening.record(others))
+    def __init__(self, recording: Recording, others: list[RunRecord], result: Result) -> None:
+        playback = Playback([recording])
+        self.result, self._notes, self._sentence = result, recording.notes, recording.sentence(others)
+        self._player_data = PlayerData(playback, playback.record(others))
 
     def save(self, path: str | Path) -> None:
         """As a web page that plays offline, or as a GIF, by the name's ending."""
         kind = Path(path).suffix.lower() if isinstance(path, str | Path) else ""
         if kind not in (".html", ".htm", ".gif"):
             raise refuse("path", path, "a file name that ends in .html or .gif")
-        showing = self._showing
-        write_atomically(path, as_gif(showing.screening) if kind == ".gif" else player_page(self._sentence, showing))
+        player_data = self._player_data
+        write_atomically(
+            path, as_gif(player_data.playback) if kind == ".gif" else player_page(self._sentence, player_data)
+        )
 
     @cached_property
     def _html(self) -> str:
@@ -57,7 +59,7 @@ class Animation:
 
         head = paragraph(self._sentence, "font-weight: 600")
         notes = "".join(paragraph(note, "font-size: 0.9em") for note in self._notes)
-        return f"<div {AS_TEXT}>{head}{_IF_UNTRUSTED}{player_frame(self._sentence, self._showing)}{notes}</div>"
+        return f"<div {AS_TEXT}>{head}{_IF_UNTRUSTED}{player_frame(self._sentence, self._player_data)}{notes}</div>"
 
     def _repr_html_(self) -> str:
         return self._html
@@ -80,7 +82,7 @@ def _slice(axes: Any, problem: Problem) -> tuple[int, int]:
     return int(axes[0]), int(axes[1])
 
 
-def _filmed(filming: Filming, callback: Callable[[Step], Any] | None) -> tuple[Film, Result]:
+def _recorded(recording_task: RecordingTask, callback: Callable[[Step], Any] | None) -> tuple[Recording, Result]:
     drivers: list[Driver] = []
 
     def watch(driver: Driver) -> None:
@@ -94,9 +96,9 @@ def _filmed(filming: Filming, callback: Callable[[Step], Any] | None) -> tuple[F
         return (1.0, "Drawing the map") if drivers[0].finished else status_of(drivers[0])
 
     with progress_shown(status), keeping_the_best(drivers):
-        film = filming.execute(watch)
+        recording = recording_task.execute(watch)
     drivers[0].on_iteration = None
-    return film, result_of(drivers[0])
+    return recording, result_of(drivers[0])
 
 
 def animate(
@@ -125,7 +127,7 @@ def animate(
     look_afresh()
     spec = ProblemSpec.from_dict({"function": problem, "x0": x0})
     run = RunSpec(spec, labelled([Config.of(algorithm, settled.params)])[0], budget, settled.seed)
-    film, result = _filmed(Filming(run, _slice(axes, problem)), callback)
+    recording, result = _recorded(RecordingTask(run, _slice(axes, problem)), callback)
     # Other seeds show what luck does. They are never worth more calls of the user's Python.
     seeds = [] if callback or max_seconds or run.python_parts else with_other_seeds(run)
-    return Animation(film, [each.execute() for each in seeds] if is_quick(seeds) else [], result)
+    return Animation(recording, [each.execute() for each in seeds] if is_quick(seeds) else [], result)

@@ -5,7 +5,8 @@ import importlib.util
 from pathlib import Path
 
 PLAYER = Path(__file__).parent
-SHEETS = sorted(PLAYER.glob("*.css"))
+SHEETS = sorted(PLAYER.rglob("*.css"))
+MODULES = sorted(PLAYER.rglob("*.js"))
 STYLE = PLAYER.with_name("style.css")
 
 

@@ -1,17 +1,17 @@
 // Where Streamlit, or an offline page, hands over a packed record to be shown.
 
-import { watchHistory } from "./address.js";
-import { Charts } from "./charts.js";
-import { watchConnection } from "./connection.js";
-import { copyOnClick } from "./copy.js";
-import { keepFormulasFitted } from "./formula_fit.js";
-import { AlgorithmGallery } from "./gallery_algorithms.js";
-import { FunctionGallery } from "./gallery_functions.js";
-import { isCurrent, startSession, views } from "./hand.js";
-import { hear } from "./line.js";
-import { Player } from "./player.js";
-import { Slider } from "./slider.js";
-import { unpack } from "./unpack.js";
+import { watchHistory } from "./server/address.js";
+import { Charts } from "./charts/charts.js";
+import { watchConnection } from "./server/connection.js";
+import { copyOnClick } from "./common/copy.js";
+import { keepFormulasFitted } from "./common/formula_fit.js";
+import { AlgorithmGallery } from "./fields/gallery_algorithms.js";
+import { FunctionGallery } from "./fields/gallery_functions.js";
+import { isCurrent, startSession, views } from "./server/drag.js";
+import { hear } from "./server/requests.js";
+import { Player } from "./playback/player.js";
+import { Slider } from "./fields/slider.js";
+import { unpack } from "./common/unpack.js";
 
 const VIEWS = { algorithms: AlgorithmGallery, charts: Charts, functions: FunctionGallery, player: Player, slider: Slider };
 const FIELDS = ["algorithms", "functions", "slider"];

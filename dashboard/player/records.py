@@ -1,4 +1,4 @@
-"""Films and their curves, in the shape that player.js reads."""
+"""Recordings and their curves, in the shape that player.js reads."""
 
 import hashlib
 import math
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dashboard.charts.style import Look, looks
-from dashboard.player import reels
+from dashboard.player import traces
 from dashboard.player.packing import pack
 from dashboard.player.scripts import script
 from dashboard.views.blocks import Text, as_html
@@ -22,9 +22,9 @@ from swarmcore.kernels.declaration import Algorithm
 from swarmcore.problems.box import as_starts
 from swarmcore.studies import names
 from swarmcore.studies.runs import RunRecord
-from swarmcore.watching.film import CLOSE_SIDE, TILE_SECONDS, Film, Ghost
 from swarmcore.watching.landscape import Landscape, Tile, free_coordinates
 from swarmcore.watching.limits import REACH
+from swarmcore.watching.recording import CLOSE_SIDE, TILE_SECONDS, Ghost, Recording
 from swarmcore.watching.trace import profile_coordinates
 
 _UNDEFINED, _JUMP = 65535, 255
@@ -36,10 +36,10 @@ def _distances(grid: Floats) -> Any:
     return np.nan_to_num(np.floor(128 + grid * (126 / REACH)), nan=_JUMP).astype(np.uint8).ravel()
 
 
-def _restrictions(film: Film) -> dict[str, Any]:
-    problem, axes = film.landscape.problem, list(film.trace.axes)
+def _restrictions(recording: Recording) -> dict[str, Any]:
+    problem, axes = recording.landscape.problem, list(recording.trace.axes)
     free, equalities = free_coordinates(problem), [each.is_equality.any() for each in problem.constraints]
-    starts = as_starts(film.trace.run.problem.x0 or None, problem.bounds, problem.integrality)
+    starts = as_starts(recording.trace.run.problem.x0 or None, problem.bounds, problem.integrality)
     return {
         "dim": len(free),
         "fixed": [[d, problem.search_box[d, 0]] for d in sorted(set(range(problem.dim)) - set(free))],
@@ -71,8 +71,8 @@ def _tile(tile: Tile) -> dict[str, Any]:
     }
 
 
-def _gauges(film: Film, algorithm: Algorithm) -> list[dict[str, Any]]:
-    frames = film.trace.frames
+def _gauges(recording: Recording, algorithm: Algorithm) -> list[dict[str, Any]]:
+    frames = recording.trace.frames
     series = [("Diversity: the swarm's spread, as a share of the box", True, [frame.diversity for frame in frames])]
     series += [
         (gauge.label, gauge.log, [frame.gauges[i] for frame in frames]) for i, gauge in enumerate(algorithm.gauges)
@@ -87,13 +87,13 @@ def _links(informants: Ints | None) -> Any:
     return np.array(sorted(pairs), np.uint16).ravel() if pairs else None
 
 
-def _film(film: Film, look: Look, label: str) -> dict[str, Any]:
-    trace, problem = film.trace, film.landscape.problem
+def _recording(recording: Recording, look: Look, label: str) -> dict[str, Any]:
+    trace, problem = recording.trace, recording.landscape.problem
     algorithm, scene = find_algorithm(trace.run.config.algorithm), trace.frames[-1].scene
     return script(algorithm) | {
         "label": label,
         "colour": look.colour,
-        **_restrictions(film),
+        **_restrictions(recording),
         "axes": trace.axes,
         "sign": problem.sign,
         "optima": [optimum[list(trace.axes)].tolist() for optimum in problem.optima],
@@ -107,10 +107,10 @@ def _film(film: Film, look: Look, label: str) -> dict[str, Any]:
         "oddsNames": list(scene.odds or ()),
         "profiled": profile_coordinates(problem),
         "gainsMeaning": f"Each phase's share of the fall in {'f' if problem.optimum_f is None else 'log10 error'}",
-        "gauges": _gauges(film, algorithm),
-        "reel": reels.reel(trace),
-        "windows": film.windows,
-        "shots": np.array(film.shots, np.uint8),
+        "gauges": _gauges(recording, algorithm),
+        "reel": traces.reel(trace),
+        "windows": recording.windows,
+        "shots": np.array(recording.shots, np.uint8),
     }
 
 
@@ -126,62 +126,62 @@ def _window(text: str, landscape: Landscape) -> list[float] | None:
     return window if left < right and (bottom < top or landscape.is_flat) else None
 
 
-def _shown_target(film: Film) -> Floats:
+def _shown_target(recording: Recording) -> Floats:
     """The target as the curves show values. It is empty if there is none, or if it lies beyond the optimum."""
-    goal, target = film.goal, film.trace.run.budget.target
+    goal, target = recording.goal, recording.trace.run.budget.target
     return goal.shown([] if target is None or goal.checked_against(target) != goal else [target])
 
 
-def _finish(film: Film) -> dict[str, Any]:
+def _finish(recording: Recording) -> dict[str, Any]:
     """When the run ended, and whether it had reached its target."""
-    last = film.trace.frames[-1]
+    last = recording.trace.frames[-1]
     end = {"evaluations": last.evaluations, "iterations": last.iteration}
-    return {"end": end, "reached": film.trace.stop_reason == "target"}
+    return {"end": end, "reached": recording.trace.stop_reason == "target"}
 
 
-class Screening:
-    """One film, or several as a race, ready to be sent."""
+class Playback:
+    """One recording, or several as a race, ready to be sent."""
 
-    def __init__(self, films: Sequence[Film]) -> None:
-        self.films = films
-        self.looks = list(looks([film.trace.run.config for film in films]).values())
-        self.labels = names.labels([film.trace.run.config for film in films])
-        described = [film.key for film in films]
+    def __init__(self, recordings: Sequence[Recording]) -> None:
+        self.recordings = recordings
+        self.looks = list(looks([recording.trace.run.config for recording in recordings]).values())
+        self.labels = names.labels([recording.trace.run.config for recording in recordings])
+        described = [recording.key for recording in recordings]
         self.id = hashlib.sha256(repr(described).encode()).hexdigest()[:16]
         self.view: Mapping[str, str] | None = None
         """Where the browser last said that its player stands, in a link's keys."""
 
     @property
     def can_be_linked(self) -> bool:
-        return not any(film.trace.run.is_timed for film in self.films)
+        return not any(recording.trace.run.is_timed for recording in self.recordings)
 
     def opening(self, view: Mapping[str, str]) -> dict[str, Any]:
         """The part of a record that says where the player opens, from a link's keys. What is unsound is left out."""
         at, zoom = view.get("at", ""), view.get("zoom", "")
         return {
             "at": int(at) if at.isdecimal() and len(at) < 10 else None,
-            "zoom": _window(zoom, self.films[0].landscape),
+            "zoom": _window(zoom, self.recordings[0].landscape),
             "follow": zoom == "swarm",
             "solid": view.get("surface") == "1",
         }
 
     @cached_property
     def _packed(self) -> bytes:
-        return pack([_film(*each) for each in zip(self.films, self.looks, self.labels, strict=True)])
+        return pack([_recording(*each) for each in zip(self.recordings, self.looks, self.labels, strict=True)])
 
     @cached_property
     def _grounds(self) -> bytes:
-        return pack([_tile(film.ground) for film in self.films])
+        return pack([_tile(recording.ground) for recording in self.recordings])
 
     def curves(self, others: Sequence[RunRecord] = (), ghost: Ghost | None = None) -> dict[str, Any]:
-        shown = [film.goal.shown(film.trace.history[:, 2]) for film in self.films]
-        goal = self.films[0].goal
+        shown = [recording.goal.shown(recording.trace.history[:, 2]) for recording in self.recordings]
+        goal = self.recordings[0].goal
         bands = {unit: band([run.history for run in others], goal, axis) for unit, axis in _UNITS.items() if others}
         spread = [line for each in bands.values() for line in (each.lower, each.upper)]
-        target = _shown_target(self.films[0])
+        target = _shown_target(self.recordings[0])
         scale = scale_for(goal, [*shown, *spread, target[target > 0], *([ghost.shown] if ghost else [])])
         targets = [
-            {"y": height, "label": f"target, f = {wording.number(self.films[0].trace.run.budget.target or 0, 6)}"}
+            {"y": height, "label": f"target, f = {wording.number(self.recordings[0].trace.run.budget.target or 0, 6)}"}
             for height in scale(target).tolist()
             if math.isfinite(height)
         ]
@@ -190,8 +190,8 @@ class Screening:
             return {unit: history[:, axis] for unit, axis in _UNITS.items()} | {"y": scale(values), "label": label}
 
         runs = [
-            line(film.trace.history, values, label) | look._asdict() | _finish(film)
-            for film, values, look, label in zip(self.films, shown, self.looks, self.labels, strict=True)
+            line(recording.trace.history, values, label) | look._asdict() | _finish(recording)
+            for recording, values, look, label in zip(self.recordings, shown, self.looks, self.labels, strict=True)
         ]
         quartiles: dict[str, Any] = {
             unit: {
@@ -205,7 +205,9 @@ class Screening:
         return {
             "label": scale.label,
             "floor": scale.floor,
-            "empty": "No feasible point was found" if all(film.trace.violation for film in self.films) else "",
+            "empty": "No feasible point was found"
+            if all(recording.trace.violation for recording in self.recordings)
+            else "",
             "runs": runs,
             "target": targets[0] if targets else None,
             "ghost": ghost and line(*ghost),
@@ -213,19 +215,24 @@ class Screening:
         }
 
     def tiles(self, window: Sequence[float]) -> list[dict[str, Any]]:
-        """Each film's contours for a window that the user or the camera has zoomed to."""
-        left, right, bottom, top = self.films[0].landscape.clip((window[0], window[1], window[2], window[3]))
-        if not (left < right and (bottom < top or self.films[0].landscape.is_flat)):
+        """Each recording's contours for a window that the user or the camera has zoomed to."""
+        left, right, bottom, top = self.recordings[0].landscape.clip((window[0], window[1], window[2], window[3]))
+        if not (left < right and (bottom < top or self.recordings[0].landscape.is_flat)):
             return []
-        return [_tile(film.landscape.tile((left, right, bottom, top), CLOSE_SIDE, TILE_SECONDS)) for film in self.films]
+        return [
+            _tile(recording.landscape.tile((left, right, bottom, top), CLOSE_SIDE, TILE_SECONDS))
+            for recording in self.recordings
+        ]
 
     def moves(self, frames: Sequence[Iterable[int]]) -> list[dict[str, Floats]]:
-        """For each film, the whole rows of the moves in these frames, which are needed only to explain one."""
-        return [reels.moves(film.trace, wanted) for film, wanted in zip(self.films, frames, strict=False)]
+        """For each recording, the whole rows of the moves in these frames, which are needed only to explain one."""
+        return [
+            traces.moves(recording.trace, wanted) for recording, wanted in zip(self.recordings, frames, strict=False)
+        ]
 
     def record(self, others: Sequence[RunRecord] = (), ghost: Ghost | None = None) -> dict[str, Any]:
         """Enough to play. `setting` stays the same for as long as the playhead should keep its place."""
-        runs = [film.trace.run for film in self.films]
+        runs = [recording.trace.run for recording in self.recordings]
         return {
             "kind": "player",
             "id": self.id,
@@ -239,20 +246,23 @@ class Screening:
 
     def everything(self, zoom: Sequence[float] | None = None) -> dict[str, Any]:
         """What a page with no server needs beside the record, with the contours of the `zoom` that it opens on."""
-        close_ups = [list(map(_tile, film.close_ups())) for film in self.films]
+        close_ups = [list(map(_tile, recording.close_ups())) for recording in self.recordings]
         for tiles, tile in zip(close_ups, self.tiles(zoom) if zoom else (), strict=False):
             tiles.append(tile | {"asked": zoom})
-        return {"moves": self.moves([range(len(film.trace.frames)) for film in self.films]), "closeUps": close_ups}
+        return {
+            "moves": self.moves([range(len(recording.trace.frames)) for recording in self.recordings]),
+            "closeUps": close_ups,
+        }
 
 
-class Showing(NamedTuple):
-    """A screening with the record that a page made of it."""
+class PlayerData(NamedTuple):
+    """A playback with the record that a page made of it."""
 
-    screening: Screening
+    playback: Playback
     record: dict[str, Any]
 
     @property
     def notes(self) -> str:
         """As HTML."""
-        notes = dict.fromkeys(note for film in self.screening.films for note in film.notes)
+        notes = dict.fromkeys(note for recording in self.playback.recordings for note in recording.notes)
         return "".join(as_html(Text(note)) for note in notes)

@@ -1,4 +1,4 @@
-"""A run's best point, to read and to copy. player/copy.js works its buttons."""
+"""A run's best point, to read and to copy. copy.js works its buttons."""
 
 import html
 import math

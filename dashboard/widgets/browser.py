@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from dashboard.player.files import PLAYER, SHEETS, plotly_folder
+from dashboard.player.files import MODULES, PLAYER, SHEETS, plotly_folder
 from dashboard.player.packing import pack
 from dashboard.visitor import visitor
 
@@ -26,7 +26,7 @@ export default function (component) {
 @functools.cache
 def _stamp() -> str:
     """Part of each address, so that a browser never mixes an old file with a new one."""
-    files = sorted([*PLAYER.glob("*.js"), *SHEETS])
+    files = [*MODULES, *SHEETS]
     plotly = str((plotly_folder() / "plotly.min.js").stat().st_size).encode()
     return hashlib.sha256(b"".join(path.read_bytes() for path in files) + plotly).hexdigest()[:10]
 
@@ -44,7 +44,7 @@ def _declare() -> Any:
         for name, folder in (("player", PLAYER), ("plotly", plotly_folder()))
     )
     urls = [f"component/{player}/mount.js", f"component/{plotly}/plotly.min.js"]
-    urls += [f"component/{player}/{sheet.name}" for sheet in SHEETS]
+    urls += [f"component/{player}/{sheet.relative_to(PLAYER).as_posix()}" for sheet in SHEETS]
     return st.components.v2.component("swarmlab", js=_LOADER.replace("URLS", json.dumps(urls)), isolate_styles=False)
 
 
@@ -59,5 +59,5 @@ def preload(key: str) -> None:
 
 
 def mount(key: str, record: dict[str, Any]) -> None:
-    record = record | {"key": key, "turn": visitor().stage.turn}
+    record = record | {"key": key, "turn": visitor().live.turn}
     _component()(key=key, data=pack(record), **{f"on_{name}_change": lambda: None for name in MESSAGES})

@@ -64,7 +64,7 @@ def _encoded(write: Callable[[Any], str], table: Table, encoding: str) -> bytes:
 
 def rewritable(markup: str) -> None:
     """Text that follows a held slider. The turn makes Streamlit write it afresh afterwards, even if it is the same."""
-    st.html(f'<div data-turn="{visitor().stage.turn}">{markup}</div>')
+    st.html(f'<div data-turn="{visitor().live.turn}">{markup}</div>')
 
 
 def show(blocks: Iterable[Block], revision: object = "", write: Callable[[str], object] | None = None) -> None:

@@ -54,8 +54,8 @@ class Form:
         self.page = page
         self._memory: _Memory = st.session_state.setdefault(f"form {page}", _Memory())
         memory, link = self._memory, settings(st.query_params)
-        self._stage = visitor().stage
-        self._amendments = dict(self._stage.amendments)
+        self._live = visitor().live
+        self._amendments = dict(self._live.amendments)
         memory.amended.update(self._amendments.keys())
         self.touched, self.confirmed = memory.touched or bool(self._amendments), memory.preset is not None
         arrived = bool(link) and link != memory.published and not self.touched
@@ -83,7 +83,7 @@ class Form:
 
     def amend(self, changes: Mapping[str, Value]) -> None:
         """For a callback: change some settings, as their own widgets would."""
-        self._stage.amendments |= {key: as_text(value) for key, value in changes.items()}
+        self._live.amendments |= {key: as_text(value) for key, value in changes.items()}
 
     def at_close(self, draw: Callable[[Mapping[str, str]], None]) -> None:
         """For what stands above the fields that it depends on. `draw` gets every field's text, as in the link."""
@@ -260,8 +260,8 @@ class Form:
         elif isinstance(spec, Switch):
             value = watched(st.toggle, label, bool(value), **widget)
         elif slider:
-            self._stage.sliders[key] = Slider(key, spec, float(value))
-            browser.mount(f"slider {key}", self._stage.sliders[key].record)
+            self._live.sliders[key] = Slider(key, spec, float(value))
+            browser.mount(f"slider {key}", self._live.sliders[key].record)
         else:
             number, digits = (int(value), "%d") if isinstance(spec, Integer) else (float(value), "%g")
             value = watched(st.number_input, label, value=number, step=step_of(spec), format=digits, **widget)
@@ -293,7 +293,7 @@ class Form:
         }
         address().write(self._texts | kept, at_once=self.touched)
         memory.published, memory.touched, memory.preset = self._texts, False, None
-        self._stage.amendments = {}
+        self._live.amendments = {}
         self._unfold_refusal()
         with st.container(key="notices"):
             for error in self._mistyped:

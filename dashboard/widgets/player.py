@@ -1,4 +1,4 @@
-"""The player on a page: makes its films, and shows them or their progress."""
+"""The player on a page: makes its recordings, and shows them or their progress."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from dashboard.charts import comparison
 from dashboard.charts.style import looks
 from dashboard.exports.animation import as_gif
 from dashboard.exports.pages import player_page
-from dashboard.player.records import Screening, Showing
+from dashboard.player.records import Playback, PlayerData
 from dashboard.views import blocks
 from dashboard.views.blocks import Chart
 from dashboard.visitor import Work, visitor
@@ -20,13 +20,13 @@ from swarmcore.convergence import Curves, Goal, band
 from swarmcore.errors import InputError
 from swarmcore.studies import names
 from swarmcore.studies.runs import RunSpec
-from swarmcore.watching.film import Film, Filming, Ghost, race_notes, race_sentence
+from swarmcore.watching.recording import Ghost, Recording, RecordingTask, race_notes, race_sentence
 
 LONGEST_SECONDS = 3600
 
 
-def film(slot: str, form: Form, runs: Sequence[RunSpec], axes: tuple[int, int] = (0, 1)) -> Work:
-    tasks = tuple(Filming(run, axes) for run in runs)
+def recording(slot: str, form: Form, runs: Sequence[RunSpec], axes: tuple[int, int] = (0, 1)) -> Work:
+    tasks = tuple(RecordingTask(run, axes) for run in runs)
     seconds = sum(task.seconds for task in tasks)
     if seconds > LONGEST_SECONDS:
         raise InputError(
@@ -37,16 +37,14 @@ def film(slot: str, form: Form, runs: Sequence[RunSpec], axes: tuple[int, int] =
     return work
 
 
-def screening_of(work: Work) -> Screening | None:
+def playback_of(work: Work) -> Playback | None:
     if not work.job.complete:
         return None
-    screening: Screening = work.derived(
-        "screening", lambda: Screening([work.job.results[task.key] for task in work.plan])
-    )
-    return screening
+    playback: Playback = work.derived("playback", lambda: Playback([work.job.results[task.key] for task in work.plan]))
+    return playback
 
 
-def ghost_before(current: Film) -> Ghost | None:
+def ghost_before(current: Recording) -> Ghost | None:
     """The curve of the last different run that this visitor watched."""
     seen = visitor().watched
     if not seen or seen[-1].trace.run != current.trace.run:
@@ -73,30 +71,32 @@ def show_progress(work: Work, key: str) -> None:
         display.show([Chart(f"{key}-so-far", [figure])], work.identity)
 
 
-def as_in_link(showing: Showing) -> Showing:
+def as_in_link(player_data: PlayerData) -> PlayerData:
     """It opens on the move and the zoom that the link names, and keeps the link up to date."""
-    screening = showing.screening
-    if not screening.can_be_linked:
-        return showing
-    return Showing(screening, showing.record | screening.opening(st.query_params) | {"linked": True})
+    playback = player_data.playback
+    if not playback.can_be_linked:
+        return player_data
+    return PlayerData(playback, player_data.record | playback.opening(st.query_params) | {"linked": True})
 
 
-def show(showing: Showing, key: str, title: str) -> None:
-    browser.mount(key, visitor().stage.put_on(key, showing))
-    display.rewritable(showing.notes)
+def show(player_data: PlayerData, key: str, title: str) -> None:
+    browser.mount(key, visitor().live.to_send(key, player_data))
+    display.rewritable(player_data.notes)
     with st.container(horizontal=True, key=f"downloads-{key}"):
         button = {"type": "tertiary", "icon": ":material/download:"}
-        display.download("Web page that plays offline", lambda: player_page(title, showing), f"{key}.html", **button)
-        display.download("GIF for slides", lambda: as_gif(showing.screening), f"{key}.gif", **button)
+        display.download(
+            "Web page that plays offline", lambda: player_page(title, player_data), f"{key}.html", **button
+        )
+        display.download("GIF for slides", lambda: as_gif(player_data.playback), f"{key}.gif", **button)
 
 
 def race(work: Work, key: str, headline: bool = True) -> None:
     """A finished race, or its progress. With a `headline` it is the page's subject, and the link follows its view."""
-    screening = screening_of(work)
-    if screening is None:
+    playback = playback_of(work)
+    if playback is None:
         show_progress(work, key)
         return
-    sentence, showing = race_sentence(screening.films), Showing(screening, screening.record())
+    sentence, player_data = race_sentence(playback.recordings), PlayerData(playback, playback.record())
     if headline:
-        display.show(blocks.headline(sentence, race_notes(screening.films)))
-    show(as_in_link(showing) if headline else showing, key, sentence)
+        display.show(blocks.headline(sentence, race_notes(playback.recordings)))
+    show(as_in_link(player_data) if headline else player_data, key, sentence)

@@ -88,7 +88,7 @@ def leading_parameters(algorithm: Algorithm) -> list[Parameter]:
 def presented_sliders(algorithm: Algorithm) -> list[Slider]:
     """Those that stand in the player while the sidebar is hidden. `parameter_sliders` drew the leading ones first."""
     count = max(SHOWN_PARAMETERS, len(leading_parameters(algorithm)))
-    return list(visitor().stage.sliders.values())[:count][-MOST_PRESENTED:]
+    return list(visitor().live.sliders.values())[:count][-MOST_PRESENTED:]
 
 
 def parameter_sliders(form: Form, algorithm: str, in_view: DeltaGenerator) -> Config:

@@ -61,7 +61,7 @@ def held(key: str) -> tuple[str, Any]:
 
 def file_field(label: str, key: str, megabytes: int, text: str, on_file: Callable[[Any], None]) -> Any:
     """A new `key` empties it. `on_file` gets each new file, and None when the visitor removes one."""
-    key = f"uploader {key} {visitor().stage.token}"  # A restarted server must not show a file that it never got.
+    key = f"uploader {key} {visitor().live.token}"  # A restarted server must not show a file that it never got.
 
     def changed() -> None:
         if not isinstance(file := st.session_state[key], DeletedFile):  # That stands for one being replaced.
@@ -91,7 +91,7 @@ def upload(label: str, key: str, megabytes: int, read: Callable[[bytes], Any], t
         st.session_state[f"upload {key}"] = file
         st.session_state[f"read {key}"] = read_file(file, read)
         # As the visitor's change, so that an old address that the browser sends with it is not taken for a link.
-        visitor().stage.amendments[f"{key}-file"] = held(key)[0]
+        visitor().live.amendments[f"{key}-file"] = held(key)[0]
 
     file = file_field(label, key, megabytes, text, keep)
     name, content = held(key)

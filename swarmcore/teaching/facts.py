@@ -19,7 +19,7 @@ from swarmcore.teaching.chaos import FAMILIES, period, samplings
 from swarmcore.teaching.overtuning import Tuning
 from swarmcore.teaching.stability import BEHAVIOURS, REPEATS, behaviour, stability_map
 from swarmcore.teaching.verdict import judge
-from swarmcore.watching.film import Film
+from swarmcore.watching.recording import Recording
 
 Facts = dict[str, float | str]
 _WORDS = {
@@ -137,13 +137,14 @@ def tuning_facts(tuning: Tuning) -> Facts:
     return facts | {"fresh_p": tuning.fresh.p, "elsewhere_p": tuning.elsewhere.p}
 
 
-def film_facts(films: Sequence[Film]) -> Facts:
+def recording_facts(recordings: Sequence[Recording]) -> Facts:
     """Each gauge's last value, such as `scouts_1`."""
     facts: Facts = {}
-    for number, film in enumerate(films, 1):
-        gauges = find_algorithm(film.trace.run.config.algorithm).gauges
+    for number, recording in enumerate(recordings, 1):
+        gauges = find_algorithm(recording.trace.run.config.algorithm).gauges
         facts |= {
-            f"{gauge.field}_{number}": value for gauge, value in zip(gauges, film.trace.frames[-1].gauges, strict=True)
+            f"{gauge.field}_{number}": value
+            for gauge, value in zip(gauges, recording.trace.frames[-1].gauges, strict=True)
         }
     return facts
 

@@ -9,7 +9,7 @@ from swarmcore.arrays import Floats
 from swarmcore.convergence import Goal, Scale, quantiles, scale_for
 from swarmcore.kernels.parameters import Integer, Real
 from swarmcore.studies.runs import RunSpec
-from swarmcore.watching.film import with_other_seeds
+from swarmcore.watching.recording import with_other_seeds
 
 LEVELS, SEEDS = 13, 9
 

@@ -89,7 +89,7 @@ async def ask(server, tab, question):
 async def move_slider(server, tab, turn, limit):
     """Holds it at one place, and lets go."""
     changes = {"p.limit": str(limit)}
-    assert b'"kind":"player"' in await ask(server, tab, {"want": "rehearsal", "changes": changes})
+    assert b'"kind":"player"' in await ask(server, tab, {"want": "preview", "changes": changes})
     commit = {"commit": {"turn": turn + 1, "token": tab.token, "changes": changes}}
     await tab.run(id=tab.line, json_value=json.dumps(commit))
     assert f"p.limit={limit}&" in tab.query

@@ -31,7 +31,7 @@ SAMPLES = 10
 UNRESTRICTED = {"sign": 1, "starts": [], "whole": [], "variables": []}
 SHOW = """async ([packed, [width, height], compact]) => {
     const [{ Narration }, { Reel }, { unpack }, { drawMove }] = await Promise.all(
-        ["narration", "reel", "unpack", "draw_move"].map((name) => import(`swarmlab/${name}.js`)));
+        ["moves/narration", "playback/reel", "common/unpack", "landscape/draw_move"].map((name) => import(`swarmlab/${name}.js`)));
     const { film, rows } = unpack(Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0)));
     const narration = new Narration(compact), { node } = narration, theme = { dark: false };
     document.body.replaceChildren(Object.assign(document.createElement("div"), { className: "sl-root" }));
@@ -145,11 +145,11 @@ def test_the_shown_equation_with_the_shown_numbers_gives_the_move(offline, monke
     for ((problem, axes), (size, compact)), settings in itertools.product(views, variants_of(algorithm)):
         budget = Budget(max_iters=150 if algorithm.compiled else 30)
         trace = record_trace(RunSpec(problem, Config.of(key, settings), budget, 1), axes)
-        film = script(algorithm) | UNRESTRICTED | {"axes": axes}
-        first_vector = gate.HEAD + film["numberSlots"]
+        recording = script(algorithm) | UNRESTRICTED | {"axes": axes}
+        first_vector = gate.HEAD + recording["numberSlots"]
         recorded = np.concatenate([frame.moves for frame in trace.frames if frame.moves is not None])
         rows = list(sample(recorded, algorithm, first_vector))
-        packed = base64.b64encode(pack({"film": film, "rows": rows})).decode()
+        packed = base64.b64encode(pack({"film": recording, "rows": rows})).decode()
         for row, shown in zip(rows, offline.evaluate(SHOW, [packed, size, compact]), strict=True):
             kind = algorithm.moves[int(row[gate.KIND])]
             met.add(kind.code)
@@ -190,8 +190,8 @@ def test_a_shrinking_population_is_drawn_without_those_that_left(revisit):
 def test_the_map_says_why_a_trial_is_not_where_its_arrows_end(offline):
     algorithm = algorithm_of("de")
     trace = record_trace(RunSpec(ProblemSpec("sphere", 2), Config.of("de"), Budget(max_iters=1), 1))
-    film, rows = script(algorithm) | UNRESTRICTED | {"axes": (0, 1)}, list(trace.frames[1].moves)
-    packed = base64.b64encode(pack({"film": film, "rows": rows})).decode()
+    recording, rows = script(algorithm) | UNRESTRICTED | {"axes": (0, 1)}, list(trace.frames[1].moves)
+    packed = base64.b64encode(pack({"film": recording, "rows": rows})).decode()
     said = ["a redraw inside the box" in each["labels"] for each in offline.evaluate(SHOW, [packed, (400, 170), False])]
-    trials = [values_of(algorithm.moves[1], row, gate.HEAD + film["numberSlots"])[1]["raw"] for row in rows]
+    trials = [values_of(algorithm.moves[1], row, gate.HEAD + recording["numberSlots"])[1]["raw"] for row in rows]
     assert said == [abs(trial).max() > trace.run.problem.build().upper[0] for trial in trials] and any(said)

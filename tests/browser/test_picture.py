@@ -79,7 +79,7 @@ def test_no_label_covers_another_or_a_mark(revisit):
         for (let position = 200; position < player.lead.length; position += position < 215 ? 1 : 131) {
             player.pauseAt(position);
             do await new Promise(requestAnimationFrame);
-            while (player.request || player.supply.busy);
+            while (player.request || player.loader.busy);
             const { pens } = player.panels[0].map;
             found.push(pens.map(({ labels, reserved }) => [labels, reserved]));
         }

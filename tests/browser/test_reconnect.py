@@ -66,7 +66,7 @@ def test_a_failed_question_is_asked_again(revisit):
     failed = []
 
     def fail_once(route):
-        if "rehearsal" in route.request.post_data and not failed:
+        if "preview" in route.request.post_data and not failed:
             failed.append(route.abort())
         else:
             route.continue_()

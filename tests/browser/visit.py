@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.harness import PLAYER
 
-BEHIND = f"{PLAYER}?.supply.busy || ({PLAYER}?.request && !{PLAYER}.playing)"
+BEHIND = f"{PLAYER}?.loader.busy || ({PLAYER}?.request && !{PLAYER}.playing)"
 
 
 class Visit:
@@ -40,7 +40,7 @@ class Visit:
         return self
 
     def drawn(self):
-        return self.until("player.framesDrawn && player.panels[0].map.plot.axes() && !player.supply.busy")
+        return self.until("player.framesDrawn && player.panels[0].map.plot.axes() && !player.loader.busy")
 
     def read(self, expression):
         """Evaluates once the picture is up to date."""

@@ -6,7 +6,7 @@ from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunSpec
 from swarmcore.studies.study import cautions
 from swarmcore.teaching.stability import behaviour
-from swarmcore.watching.film import Filming
+from swarmcore.watching.recording import RecordingTask
 
 
 def caution(key, **params):
@@ -42,5 +42,5 @@ def test_the_warning_stands_beside_a_film_and_once_in_a_study():
     wild = [Config.of("pso", {"w_max": w, "w_min": w}, f"w={w}") for w in (0.4, 2, 3)]
     (note,) = cautions(wild)
     assert note.startswith("w=2 and w=3: The swarm cannot settle")
-    film = Filming(RunSpec(ProblemSpec.from_dict({"function": "sphere"}), wild[1], Budget(200), 1)).execute()
-    assert "cannot settle" in film.notes[0]
+    recording = RecordingTask(RunSpec(ProblemSpec.from_dict({"function": "sphere"}), wild[1], Budget(200), 1)).execute()
+    assert "cannot settle" in recording.notes[0]

@@ -29,7 +29,7 @@ from swarmcore.studies.store import Store
 from swarmcore.studies.study_file import study_from_bytes, study_to_bytes
 from swarmcore.tuning.moving import can_be_moved
 from swarmcore.tuning.scores import Yardstick, final_of
-from swarmcore.watching.film import Filming, race_sentence
+from swarmcore.watching.recording import RecordingTask, race_sentence
 from tests.core.test_headlines import said
 
 EASY = {"formula": "x + y", "bounds": [-2, 2], "constraints": ["x^2 + y^2 <= 1"]}
@@ -127,7 +127,7 @@ def test_reports_count_the_feasible_runs_and_show_no_infinity(problem, words):
 def test_a_race_names_who_found_nothing():
     def race(problem):
         spec = StudySpec.from_dict(SPEC | {"problems": [problem]})
-        return race_sentence([Filming(spec.run(config, 0, 0)).execute() for config in (0, 1)])
+        return race_sentence([RecordingTask(spec.run(config, 0, 0)).execute() for config in (0, 1)])
 
     assert re.search("ABC wins.*found no feasible point", race(NARROW))
     assert "none found a feasible point. ABC came nearest" in race(IMPOSSIBLE)

@@ -21,7 +21,7 @@ from swarmcore.studies.runs import Config, RunRecord, RunSpec
 from swarmcore.studies.spec import StudySpec, labelled
 from swarmcore.studies.study import Study
 from swarmcore.teaching.facts import study_facts
-from swarmcore.watching.film import Filming, race_sentence
+from swarmcore.watching.recording import RecordingTask, race_sentence
 
 SPHERE = ProblemSpec.from_dict({"function": "sphere"})
 ERRORS = {
@@ -147,13 +147,13 @@ def test_outside_results_do_not_win_by_running_past_the_target(quick_but_rough):
 
 def test_a_race_and_other_seeds_go_by_the_same_rule():
     configs = labelled([Config.of("abc", {"colony": colony}) for colony in (10, 100)])
-    films = [Filming(RunSpec(SPHERE, config, Budget(20_000, None, 1e-3), 1)).execute() for config in configs]
-    spent = films[0].trace.frames[-1].evaluations
-    assert race_sentence(films).startswith(
+    recordings = [RecordingTask(RunSpec(SPHERE, config, Budget(20_000, None, 1e-3), 1)).execute() for config in configs]
+    spent = recordings[0].trace.frames[-1].evaluations
+    assert race_sentence(recordings).startswith(
         f"On this seed ABC (colony size = 10) wins, reaching the target in {spent:,} eval"
     )
     others = made_up([[[0.0, 1e-3, 1.0]]], spent=[spent + 1, spent - 1, 1]).records.values()
-    assert films[0].sentence(list(others)).endswith("1 did better and 2 worse.")
+    assert recordings[0].sentence(list(others)).endswith("1 did better and 2 worse.")
 
 
 def test_unequal_spending_is_said_and_confirms_no_gain():

@@ -18,7 +18,7 @@ from swarmcore.studies import pool
 from swarmcore.studies.job import Job
 from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.store import Store
-from swarmcore.watching.film import Filming
+from swarmcore.watching.recording import RecordingTask
 
 SPEC = {"algorithms": ["abc"], "problems": ["mine"], "runs": 3, "max_evals": 200}
 HEAD = """
@@ -198,11 +198,11 @@ def test_what_cannot_be_copied_runs_in_order_and_is_not_kept():
 @pytest.mark.parametrize("extra", ["", "f.handle = threading.Lock()"])
 def test_films_made_at_once_show_true_values(extra):
     notebook("held = np.zeros(2)\ndef f(x):\n    held[:] = x\n    time.sleep(0)\n    return held @ held\n" + extra)
-    jobs = [pool.start_alone(Job([Filming(run)])) for run in StudySpec.from_dict(SPEC).tasks.values()]
+    jobs = [pool.start_alone(Job([RecordingTask(run)])) for run in StudySpec.from_dict(SPEC).tasks.values()]
     for job in jobs:
         assert job.wait(120) and not job.error and not job.reusable()
-        (film,) = job.results.values()
-        assert film.trace.best_f == film.trace.best_x @ film.trace.best_x
+        (recording,) = job.results.values()
+        assert recording.trace.best_f == recording.trace.best_x @ recording.trace.best_x
 
 
 def test_an_objective_that_proves_slow_gets_a_process():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import swarmcore as sc
-from dashboard.player.reels import reel
+from dashboard.player.traces import reel
 from swarmcore.engine.driver import Budget
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunSpec

@@ -7,30 +7,30 @@ from swarmcore.convergence import Goal, scale_for
 from swarmcore.engine.driver import Budget
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunSpec
-from swarmcore.watching.film import Filming, with_other_seeds
+from swarmcore.watching.recording import RecordingTask, with_other_seeds
 from swarmcore.watching.trace import MAX_FRAMES
 
 
-def film(key, evaluations, dim=2, axes=(0, 1)):
-    return Filming(RunSpec(ProblemSpec("sphere", dim), Config.of(key), Budget(evaluations), 3), axes).execute()
+def recording(key, evaluations, dim=2, axes=(0, 1)):
+    return RecordingTask(RunSpec(ProblemSpec("sphere", dim), Config.of(key), Budget(evaluations), 3), axes).execute()
 
 
 @pytest.mark.parametrize("key", [algorithm.key for algorithm in BUILT_IN])
 def test_a_film_shows_the_run_that_optimize_makes(key):
-    trace = film(key, 700, dim=5, axes=(3, 1)).trace
+    trace = recording(key, 700, dim=5, axes=(3, 1)).trace
     result = sc.optimize(sc.benchmark("sphere", 5), key, max_evals=700, seed=3)
     assert list(trace.frames[-1].after.best) == [result.best_x[3], result.best_x[1], result.best_f]
     assert trace.frames[-1].evaluations == 700 and not trace.thinning
 
 
 def test_a_long_run_is_thinned_says_so_and_keeps_its_result():
-    long = film("abc", 300_000)
+    long = recording("abc", 300_000)
     assert len(long.trace.frames) <= MAX_FRAMES + 2 and long.notes
     assert long.trace.best_f == sc.optimize(sc.benchmark("sphere"), "abc", max_evals=300_000, seed=3).best_f
 
 
 def test_the_camera_closes_in_and_never_loses_the_best_point():
-    shot = film("pso", 6000)
+    shot = recording("pso", 6000)
     windows = np.array([shot.windows[each] for each in shot.shots])
     best = np.array([frame.after.best[:2] for frame in shot.trace.frames])
     assert ((windows[:, ::2] <= best) & (best <= windows[:, 1::2])).all()
@@ -51,18 +51,18 @@ def test_lambda_shrinks_with_whichever_budget_runs_out():
 
 def test_with_a_target_luck_is_counted_in_evaluations():
     run = RunSpec(ProblemSpec("sphere"), Config.of("abc"), Budget(9000, None, 0.01), 3)
-    shot, others = Filming(run).execute(), [each.execute() for each in with_other_seeds(run)]
+    shot, others = RecordingTask(run).execute(), [each.execute() for each in with_other_seeds(run)]
     quicker = sum(each.evaluations < shot.trace.frames[-1].evaluations for each in others)
     assert f"{quicker} did better" in shot.sentence(others)
 
 
 def test_a_ghost_names_what_changed_and_never_mixes_errors_with_values():
     def on(problem):
-        return Filming(RunSpec(problem, Config.of("abc"), Budget(99), 3)).execute()
+        return RecordingTask(RunSpec(problem, Config.of("abc"), Budget(99), 3)).execute()
 
-    before = film("abc", 99)
-    assert before.as_ghost_of(film("abc", 98)).label == "before: evaluation limit = 99"
-    assert before.as_ghost_of(film("pso", 99)).label == "before: ABC"
-    assert before.as_ghost_of(film("pso", 99, dim=9)).label == "before: ABC, 2-D"
+    before = recording("abc", 99)
+    assert before.as_ghost_of(recording("abc", 98)).label == "before: evaluation limit = 99"
+    assert before.as_ghost_of(recording("pso", 99)).label == "before: ABC"
+    assert before.as_ghost_of(recording("pso", 99, dim=9)).label == "before: ABC, 2-D"
     assert before.as_ghost_of(on(ProblemSpec("ackley", 2))).label == "before: Sphere"
     assert before.as_ghost_of(on(ProblemSpec("formula", 2, formula="x + y", bounds=((-1, 1),)))) is None

@@ -7,12 +7,12 @@ from PIL import Image
 
 import swarmcore as sc
 from dashboard.exports.animation import as_gif
-from dashboard.player.records import Screening
+from dashboard.player.records import Playback
 from swarmcore.engine.driver import Budget
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunSpec
-from swarmcore.watching.film import TIMED, Filming, with_other_seeds
 from swarmcore.watching.landscape import Landscape
+from swarmcore.watching.recording import TIMED, RecordingTask, with_other_seeds
 
 SIDE = 41
 
@@ -23,8 +23,10 @@ def tile_of(problem):
     return tile, *np.meshgrid(np.linspace(*tile.window[:2], SIDE), np.linspace(*tile.window[2:], SIDE))
 
 
-def film_of(problem, budget=None, algorithm="de"):
-    return Filming(RunSpec(ProblemSpec.from_dict(problem), Config.of(algorithm), budget or Budget(150), 1)).execute()
+def recording_of(problem, budget=None, algorithm="de"):
+    return RecordingTask(
+        RunSpec(ProblemSpec.from_dict(problem), Config.of(algorithm), budget or Budget(150), 1)
+    ).execute()
 
 
 def test_the_borders_forbid_just_what_the_gate_does_and_python_is_never_asked_there():
@@ -64,27 +66,31 @@ def test_whole_numbers_get_terraces_of_equal_width():
     ],
 )
 def test_a_fixed_coordinate_is_no_axis_and_breaks_nothing(more, axes):
-    film = film_of({"function": "sphere", **more})
-    assert film.trace.axes == axes and all(math.isfinite(frame.diversity) for frame in film.trace.frames)
-    assert Screening([film]).everything() and as_gif(Screening([film]))
+    recording = recording_of({"function": "sphere", **more})
+    assert recording.trace.axes == axes and all(math.isfinite(frame.diversity) for frame in recording.trace.frames)
+    assert Playback([recording]).everything() and as_gif(Playback([recording]))
 
 
 def test_without_a_feasible_point_nothing_is_worded_or_marked_as_a_solution():
-    film = film_of({"formula": "x + y", "constraints": "x1 >= 7"}, Budget(400), "pso")
-    others = [run.execute() for run in with_other_seeds(film.trace.run)[:2]]
-    assert film.sentence(others) == (
+    recording = recording_of({"formula": "x + y", "constraints": "x1 >= 7"}, Budget(400), "pso")
+    others = [run.execute() for run in with_other_seeds(recording.trace.run)[:2]]
+    assert recording.sentence(others) == (
         "PSO finds no feasible point on x + y in 400 evaluations; "
-        f"the least violation is {7 - film.trace.best_x[0]:.3g}. Of 2 other seeds, none found one."
+        f"the least violation is {7 - recording.trace.best_x[0]:.3g}. Of 2 other seeds, none found one."
     )
 
-    def yellow(film):
-        picture = Image.open(io.BytesIO(as_gif(Screening([film]))))
+    def yellow(recording):
+        picture = Image.open(io.BytesIO(as_gif(Playback([recording]))))
         return (np.abs(np.asarray(picture.convert("RGB"), int) - (255, 216, 61)).max(axis=2) < 25).any()
 
-    assert not yellow(film) and yellow(film_of({"formula": "x + y", "constraints": "x >= 0"}, algorithm="pso"))
+    assert not yellow(recording) and yellow(
+        recording_of({"formula": "x + y", "constraints": "x >= 0"}, algorithm="pso")
+    )
 
 
 def test_two_films_of_a_timed_run_are_not_taken_for_each_other():
-    timed, counted = ([film_of({"function": "sphere"}, Budget(99, max_seconds=s)) for _ in "ab"] for s in (60, None))
-    assert [len({Screening([film]).id for film in films}) for films in (timed, counted)] == [2, 1]
+    timed, counted = (
+        [recording_of({"function": "sphere"}, Budget(99, max_seconds=s)) for _ in "ab"] for s in (60, None)
+    )
+    assert [len({Playback([recording]).id for recording in recordings}) for recordings in (timed, counted)] == [2, 1]
     assert TIMED in timed[0].notes and not counted[0].notes

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from dashboard.lessons.activity import Activity
 from dashboard.lessons.explanation import quoted
 from dashboard.lessons.lesson import NOT_MARKED
-from dashboard.lessons.showing import Activity
-from dashboard.live.rehearsal import Rehearsal
-from dashboard.player.records import Showing
+from dashboard.live.lesson_preview import LessonPreview
+from dashboard.player.records import PlayerData
 from dashboard.views.blocks import Chart, Table, Text
 from swarmcore.engine.history import TARGETS
 from swarmcore.studies.study import Study
@@ -52,10 +52,12 @@ class Page:
         self.lesson, self.guess = lesson, guess
         self.at = {control.key: control.spec.default for control in lesson.controls} | values
         held = {f"c.{key}": value for key, value in values.items()}
-        self.parts = list(Rehearsal(Activity(lesson, {}), guess).parts_with(held, cached))
+        self.parts = list(LessonPreview(Activity(lesson, {}), guess).parts_with(held, cached))
         self.question, self.text = (part.words for part in self.parts[:2])
         self.charts = {part.name: part.figures for part in self.parts if isinstance(part, Chart)}
-        self.films = [film for part in self.parts if isinstance(part, Showing) for film in part.screening.films]
+        self.recordings = [
+            recording for part in self.parts if isinstance(part, PlayerData) for recording in part.playback.recordings
+        ]
         spec = Activity(lesson, values).spec
         self.study = spec and Study.collect(spec, RESULTS)
 
@@ -98,7 +100,7 @@ class Page:
 
     def has_behaviour(self, kind):
         """Both the run in the player, and the cell of the map under the marker."""
-        population = self.films[0].trace.frames[-1].after
+        population = self.recordings[0].trace.frames[-1].after
         points, best = population.population[:, :2], population.best[:2]
         at_walls, spread = (abs(points) == 100).any(axis=1).mean(), np.median(abs(points - best).max(axis=1))
         played = "explodes" if at_walls > 0.25 else "converges" if spread < 0.2 else "oscillates"
@@ -231,7 +233,7 @@ FIGURES = {
     r"worst_2": lambda page: page.runs(1).max(),
     r"wins": lambda page: (page.box(0) < page.box(1)).sum(),
     r"losses": lambda page: (page.box(0) > page.box(1)).sum(),
-    r"scouts_(\d)": lambda page, c: page.films[int(c) - 1].trace.frames[-1].gauges[0],
+    r"scouts_(\d)": lambda page, c: page.recordings[int(c) - 1].trace.frames[-1].gauges[0],
     r"runs": lambda page: len(page.runs(0)),
     r"p": lambda page: p_of(page.runs(0), page.runs(1)),
     r"p_tenth": lambda page: p_of(*_after_a_tenth(page)),
@@ -253,11 +255,11 @@ FIGURES = {
 
 def _on_the_diagonal(page):
     """Whether the best point of the moved run in the player has equal coordinates."""
-    return np.ptp(page.films[1].trace.best_x) == 0
+    return np.ptp(page.recordings[1].trace.best_x) == 0
 
 
 def _ring_is_more_diverse(page):
-    first, ring = (np.median([frame.diversity for frame in film.trace.frames]) for film in page.films)
+    first, ring = (np.median([frame.diversity for frame in recording.trace.frames]) for recording in page.recordings)
     return ring > first
 
 
@@ -271,7 +273,8 @@ CLAIMS = {
     r"no clear difference": lambda page: not page.marked,
     r"same error|same run": lambda page: np.array_equal(page.runs(0), page.runs(1)),
     r"a low limit discards": lambda page: (
-        page.films[0].trace.frames[-1].gauges[0] > page.films[1].trace.frames[-1].gauges[0] and page.at["limit"] < 100
+        page.recordings[0].trace.frames[-1].gauges[0] > page.recordings[1].trace.frames[-1].gauges[0]
+        and page.at["limit"] < 100
     ),
     r"keeps all of its velocity": lambda page: page.at["w_max"] >= 1,
     r"damps the motion, but pulls": lambda page: page.at["w_max"] < 1 and page.at["c1"] > 2,
@@ -345,4 +348,4 @@ def audit(page):
 
 def shape(page):
     """The texts that a held slider rewrites, by kind."""
-    return [getattr(part, "role", "other") for part in page.parts if isinstance(part, Text | Table | Showing)]
+    return [getattr(part, "role", "other") for part in page.parts if isinstance(part, Text | Table | PlayerData)]

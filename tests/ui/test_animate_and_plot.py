@@ -51,7 +51,7 @@ def test_an_animation_plays_the_run_that_optimize_gives(make, algorithm, options
     options = {"max_evals": 300, "seed": 4, **options}
     animation, result = animate(make(), algorithm, **options), sc.optimize(make(), algorithm, **options)
     same(animation.result, result)
-    last = animation._showing.screening.films[0].trace.frames[-1]
+    last = animation._player_data.playback.recordings[0].trace.frames[-1]
     assert last.evaluations == result.evaluations
     assert ("no feasible point" in repr(animation).lower()) == (not result.feasible)
 
@@ -74,16 +74,16 @@ def test_a_callback_hears_the_same_steps_even_where_frames_are_skipped(max_evals
 
 def test_a_function_that_fails_only_on_the_maps_edge_leaves_a_gap_there():
     problem = sc.Problem(lambda x: x @ x - math.log(x[0]) + 1 / x[1], [(0, 2)] * 2)
-    film = animate(problem, "random", max_evals=100, seed=1)._showing.screening.films[0]
-    known = np.isfinite(film.ground.heights)
+    recording = animate(problem, "random", max_evals=100, seed=1)._player_data.playback.recordings[0]
+    known = np.isfinite(recording.ground.heights)
     assert not known[0].any() and not known[:, 0].any() and known[1:, 1:].all()
 
 
 def test_a_slow_function_is_not_asked_for_close_ups():
-    film = animate(SPHERE, "de", max_evals=2000, seed=1)._showing.screening.films[0]
-    assert film.close_ups()
-    film.landscape.seconds_each = 0.1
-    assert not film.close_ups()
+    recording = animate(SPHERE, "de", max_evals=2000, seed=1)._player_data.playback.recordings[0]
+    assert recording.close_ups()
+    recording.landscape.seconds_each = 0.1
+    assert not recording.close_ups()
 
 
 def test_ctrl_c_keeps_an_animations_best_point():

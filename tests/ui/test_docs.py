@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 import swarmcore as sc
+from dashboard.lessons.activity import Activity
 from dashboard.lessons.lesson import read_lesson
-from dashboard.lessons.showing import Activity
 from swarmcore.cli import main
 from swarmcore.identify.records import plant_record
 from tests.harness import ROOT

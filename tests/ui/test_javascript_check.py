@@ -17,7 +17,7 @@ SOUND = 'import { el } from "./dom.js";\n/** @param {string} tag */\nexport cons
     ],
 )
 def test_a_fault_counts_in_a_new_file_and_not_in_an_exempt_one_that_it_imports(tmp_path, more, fault):
-    folder = tmp_path / "dashboard" / "player"
+    folder = tmp_path / "dashboard" / "player" / "common"
     folder.mkdir(parents=True)
     (folder / "dom.js").write_text("export function el(tag) { debugger; return document.nothing(tag); }")
     (folder / "fresh.js").write_text(SOUND + more)

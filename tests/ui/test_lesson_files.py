@@ -3,10 +3,10 @@
 import pytest
 
 import swarmcore as sc
+from dashboard.lessons.activity import Activity
 from dashboard.lessons.explanation import fill
 from dashboard.lessons.lesson import NOT_MARKED, read_lesson
-from dashboard.lessons.showing import Activity
-from swarmcore.watching.film import Filming
+from swarmcore.watching.recording import RecordingTask
 from tests.harness import ROOT
 
 SAMPLES = {version: (ROOT / f"tests/stored/{version}/lesson.toml").read_text("utf-8") for version in (1, 2, 3)}
@@ -14,8 +14,8 @@ SAMPLES = {version: (ROOT / f"tests/stored/{version}/lesson.toml").read_text("ut
 
 def said(text, guess, **values):
     activity = Activity(read_lesson(text.encode()), values)
-    films = [Filming(run).execute() for run in activity.watched]
-    return activity.explanation(guess, sc.run_study(activity.spec), films).words
+    recordings = [RecordingTask(run).execute() for run in activity.watched]
+    return activity.explanation(guess, sc.run_study(activity.spec), recordings).words
 
 
 @pytest.mark.parametrize(

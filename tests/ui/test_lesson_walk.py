@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from dashboard.lessons.activity import Activity
 from dashboard.lessons.lesson import all_lessons
-from dashboard.lessons.showing import Activity
 from dashboard.live.sliders import step_of
-from dashboard.player.records import Screening
+from dashboard.player.records import Playback
 from dashboard.views.blocks import Text
 from swarmcore.kernels.parameters import Choice, Integer
 from tests.ui.lesson_audit import CLAIMS, FIGURES, RESULTS, Page, audit, shape
@@ -95,6 +95,6 @@ def test_the_audit_notices_a_wrong_lesson(key, values, change):
 
 def test_a_held_slider_shows_what_letting_go_will():
     held, released = Page(LESSONS["ants"], {"xi": 1.5}, guess=2), Activity(LESSONS["ants"], {"xi": 1.5})
-    parts = [released.question, *released.parts(2, held.study, Screening(held.films))]
+    parts = [released.question, *released.parts(2, held.study, Playback(held.recordings))]
     assert [each for each in held.parts if isinstance(each, Text)] == [each for each in parts if isinstance(each, Text)]
     assert "ξ = 1.5" in held.question and held.text.startswith("As you predicted. With ξ = 1.5")

@@ -5,11 +5,11 @@ import pytest
 
 import swarmcore as sc
 from dashboard.launch import LESSONS_SETTING
+from dashboard.lessons.activity import Activity
 from dashboard.lessons.explanation import first_that_holds
 from dashboard.lessons.lesson import all_lessons, read_lesson
-from dashboard.lessons.showing import Activity
 from swarmcore.teaching.verdict import judge
-from swarmcore.watching.film import Filming
+from swarmcore.watching.recording import RecordingTask
 from tests.harness import ROOT
 
 LESSONS = all_lessons()[0]
@@ -76,7 +76,7 @@ def test_a_lesson_takes_constraints_whole_numbers_and_a_start():
     given = {"function": "sphere", "dim": 3, "constraints": ["x3 >= 1"], "integrality": True, "x0": [1, 2, 3]}
     lesson = replace(LESSONS["constraints"], study={**LESSONS["constraints"].study, "problems": [given]})
     (run,) = Activity(lesson, {}, preview=True).watched
-    assert Filming(run).execute().trace.best_x.tolist() == [0, 0, 1]
+    assert RecordingTask(run).execute().trace.best_x.tolist() == [0, 0, 1]
 
 
 def test_a_tuning_picks_its_winner_on_runs_that_do_not_judge_it():

@@ -7,8 +7,8 @@ from swarmcore.studies.runs import Config, RunSpec
 from tests.ui.test_pages import messages
 
 
-def filmed(app):
-    return app.session_state["visitor"].stage.act.film.trace.run
+def recorded(app):
+    return app.session_state["visitor"].live.preview.recording.trace.run
 
 
 def test_a_link_repeats_a_restricted_run(open_page):
@@ -17,7 +17,7 @@ def test_a_link_repeats_a_restricted_run(open_page):
     run = RunSpec(ProblemSpec.from_dict(problem), Config.of("de"), Budget(200, max_seconds=50, stall=90), 4)
     app = open_page("?" + "&".join(map("=".join, links.explore(run).items())))
     assert not app.error and not app.warning
-    assert filmed(app).key == run.key
+    assert recorded(app).key == run.key
 
 
 @pytest.mark.parametrize(

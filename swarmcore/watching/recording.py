@@ -1,0 +1,267 @@
+"""Everything needed to play one run: its trace, its landscape, and the camera's shots of it."""
+
+import functools
+import math
+import secrets
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swarmcore import wording
+from swarmcore.algorithms import find_algorithm
+from swarmcore.arrays import Floats
+from swarmcore.convergence import Goal
+from swarmcore.engine.driver import TOO_COSTLY, Driver
+from swarmcore.kernels.parameters import as_text
+from swarmcore.problems.problem import Problem
+from swarmcore.problems.solution import Solution, solution_at, variable_names
+from swarmcore.snapshots.snapshot import Snapshot
+from swarmcore.studies import names
+from swarmcore.studies.contest import Contest
+from swarmcore.studies.problem_spec import PLACEMENTS
+from swarmcore.studies.runs import RunRecord, RunSpec, run_seed
+from swarmcore.studies.study import cautions
+from swarmcore.watching.camera import shots
+from swarmcore.watching.landscape import SMALLEST_SIDE, Landscape, Tile, Window, drawn_box
+from swarmcore.watching.trace import Trace, record_trace
+
+OTHER_SEEDS = [run_seed(0, number) for number in range(15)]
+WIDE_SIDE, CLOSE_SIDE = 121, 71
+TILE_SECONDS, MOST_CLOSE_UP_SECONDS = 0.4, 3.0
+_TITLES = {"max_evals": "evaluation limit", "max_iters": "iteration limit", "bounds": "box", "x0": "start"}
+_TITLES |= {"max_seconds": "time limit", "constraints": "constraint", "integrality": "rounding"}
+TIMED = "A run limited by seconds cannot be repeated: its course depends on the machine, and recording slows it."
+
+
+class Ghost(NamedTuple):
+    """The curve of an earlier setting."""
+
+    history: Floats
+    shown: Floats
+    label: str
+
+
+def _names(run: RunSpec) -> tuple[str, ...]:
+    """The choices that bring other settings with them."""
+    return find_algorithm(run.config.algorithm).short_name, run.problem.title, f"{run.problem.dim}-D"
+
+
+def _settings(run: RunSpec) -> dict[str, Any]:
+    return run.config.values | vars(run.problem) | vars(run.budget) | {"seed": run.seed}
+
+
+def _in_words(run: RunSpec, name: str, value: Any) -> str:
+    """One of `_settings`, for a legend."""
+    if name in run.config.values:
+        return names.setting(run.config.algorithm, {name: value})
+    if name == "placement":
+        return PLACEMENTS.get(value, value)
+    if name == "maximize":
+        return "maximised" if value else "minimised"
+    title = _TITLES.get(name, name)
+    if value in (None, ()):
+        return f"no {title}"
+    return f"{title} = {as_text(value)}" if isinstance(value, int | float) else f"another {title}"
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """`ground` is the whole box. `shots` names the one of the `windows` that holds the swarm in each frame.
+
+    Two recordings have the same `key` only if they show the same.
+    """
+
+    key: str
+    trace: Trace
+    landscape: Landscape = field(repr=False)
+    ground: Tile = field(repr=False)
+    windows: list[Window] = field(repr=False)
+    shots: list[int] = field(repr=False)
+
+    @property
+    def goal(self) -> Goal:
+        return Goal.of(self.landscape.problem, self.trace.run.problem.title).checked_against(self.trace.best_f)
+
+    @property
+    def outcome(self) -> str:
+        """Such as "an error of 3e-9"."""
+        return "no feasible point" if self.trace.violation else self.goal.outcome(self.trace.best_f)
+
+    @functools.cached_property
+    def solution(self) -> Solution:
+        trace = self.trace
+        return solution_at(self.landscape.problem, trace.best_x, trace.best_f, trace.violation)
+
+    @property
+    def statement(self) -> list[str]:
+        """What the problem's title leaves out, for a picture that is seen without the page's fields."""
+        spec, problem = self.trace.run.problem, self.landscape.problem
+        lines = []
+        if spec.formula:
+            lines.append(f"{'Maximise' if problem.maximize else 'Minimise'} {' '.join(spec.formula.split())}.")
+        if labels := [each.label for each in problem.constraints]:
+            lines.append(f"Subject to {wording.count(len(labels), 'constraint')}: {'; '.join(labels)}.")
+        if any(each.is_equality.any() for each in problem.constraints):
+            lines.append(f"Equalities hold to within {problem.tolerance:g}.")
+        if whole := [name for name, flag in zip(variable_names(problem), problem.integrality, strict=True) if flag]:
+            lines.append(f"Whole numbers: {'all' if problem.integrality.all() else wording.listing(whole)}.")
+        return lines
+
+    def sentence(self, others: Sequence[RunRecord] = ()) -> str:
+        """The result; and with runs on other seeds, how lucky it was."""
+        run, violation = self.trace.run, self.trace.violation
+        text = (
+            f"{find_algorithm(run.config.algorithm).short_name} {'finds' if violation else 'reaches'} {self.outcome} "
+            f"on {run.problem.title} in {wording.count(self.trace.frames[-1].evaluations, 'evaluation')}"
+        )
+        text += f"; the least violation is {wording.number(violation)}." if 0 < violation < math.inf else "."
+        if not others:
+            return text
+        if violation:
+            found = sum(not each.violation for each in others)
+            return f"{text} Of {len(others)} other seeds, {found or 'none'} found one."
+        ends = {
+            "own": [(self.trace.best_f, self.trace.frames[-1].evaluations, self.trace.violation)],
+            "others": [(each.best_f, each.evaluations, each.violation) for each in others],
+        }
+        own, theirs = _contest(self, ends).standings().values()
+        counts = {"better": (theirs < own).sum(), "the same": (theirs == own).sum(), "worse": (theirs > own).sum()}
+        (words, count), *rest = [(words, count) for words, count in counts.items() if count]
+        if not rest:
+            return f"{text} All {count} other seeds did {words}."
+        parts = [f"{count} did {words}", *(f"{count} {words}" for words, count in rest)]
+        return f"{text} Of {len(others)} other seeds, {wording.listing(parts)}."
+
+    def close_ups(self) -> list[Tile]:
+        """None of them, if the objective is so slow that even the coarsest would keep someone waiting."""
+        if len(self.windows) * SMALLEST_SIDE**2 * self.landscape.seconds_each > MOST_CLOSE_UP_SECONDS:
+            return []
+        return [self.landscape.tile(each, CLOSE_SIDE, TILE_SECONDS / len(self.windows)) for each in self.windows[1:]]
+
+    def as_ghost_of(self, later: "Recording") -> Ghost | None:
+        """This run's curve, labelled with what was different; None if the two cannot share an axis."""
+        before, now = self.trace.run, later.trace.run
+        if (self.goal.quantity, self.goal.maximize) != (later.goal.quantity, later.goal.maximize):
+            return None
+        label = ", ".join(old for old, new in zip(_names(before), _names(now), strict=True) if old != new)
+        if not label:
+            changed = [(name, value) for name, value in _settings(before).items() if _settings(now)[name] != value]
+            label = ", ".join(_in_words(before, name, value) for name, value in changed[:2])
+        return Ghost(self.trace.history, self.goal.shown(self.trace.history[:, 2]), f"before: {label}")
+
+    @property
+    def notes(self) -> list[str]:
+        trace, config = self.trace, self.trace.run.config
+        notes = [*cautions(names.shown_configs([config])), trace.thinning]
+        if len(starts := trace.run.problem.x0) == 1 and len(starts[0]) > 2:
+            point = ", ".join(wording.number(each, 6) for each in starts[0][:10]) + ", …" * (len(starts[0]) > 10)
+            notes.append(f"The start is given in every coordinate, not only those of the map: ({point}).")
+        if trace.run.is_timed:
+            notes.append(TIMED)
+        if trace.stop_reason == "stall":
+            stall = wording.count(trace.run.budget.stall or 0, "evaluation")
+            notes += [f"The run ended after at least {stall} without a better point.", trace.caution]
+        if trace.bad_points:
+            cause = "the function is undefined or infinite there"
+            if self.landscape.problem.constraints:
+                cause = f"the function or a constraint is undefined or infinite there, or there is {TOO_COSTLY}"
+            were, they_count = ("was", "it counts") if trace.bad_points == 1 else ("were", "they count")
+            notes.append(
+                f"{trace.bad_points:,} of {wording.count(trace.frames[-1].evaluations, 'point')} {were} bad: "
+                f"{cause}, so {they_count} as worst."
+            )
+        if self.goal.optimum != self.landscape.problem.optimum_f:
+            notes.append("This run beat the stated optimum, so that cannot be the optimum. The curve shows f itself.")
+        return [note for note in notes if note]
+
+
+@dataclass(frozen=True)
+class RecordingTask:
+    """The task of making a recording."""
+
+    run: RunSpec
+    axes: tuple[int, int] = (0, 1)
+
+    @property
+    def key(self) -> str:
+        return f"recording {self.run.key} {self.axes} {self.run.config.label}"
+
+    @property
+    def seconds(self) -> float:
+        return self.run.seconds + 0.05
+
+    @property
+    def snapshots(self) -> dict[str, Snapshot]:
+        return self.run.snapshots
+
+    @property
+    def is_timed(self) -> bool:
+        return self.run.is_timed
+
+    @property
+    def python_parts(self) -> set[str]:
+        return set()  # a recording holds compiled code, so it cannot be made in another process
+
+    def execute(self, watch: Callable[[Driver], None] | None = None) -> Recording:
+        trace = record_trace(self.run, self.axes, watch)
+        landscape = Landscape(self.run.own_problem(), trace.best_x, trace.axes)
+        problem = self.run.problem.build() if self.run.problem.in_suite else landscape.problem
+        unchanging = problem.is_predictable and problem.dim <= 2
+        ground = _shared_ground(problem, trace.axes) if unchanging else _ground(landscape)
+        key = f"{self.key} {secrets.token_hex()}" if self.is_timed else self.key
+        return Recording(key, trace, landscape, ground, *shots(trace.frames, landscape.box))
+
+
+def _ground(landscape: Landscape) -> Tile:
+    return landscape.tile(landscape.box, WIDE_SIDE, TILE_SECONDS)
+
+
+@functools.lru_cache(maxsize=32)
+def _shared_ground(problem: Problem, axes: tuple[int, int]) -> Tile:
+    return _ground(Landscape(problem, drawn_box(problem).mean(axis=1), axes))
+
+
+def _contest(recording: Recording, ends: Mapping[str, Sequence[tuple[float, int, float]]]) -> Contest:
+    """On the recording's problem, from each run's final value, evaluations and violation."""
+    finals, spent, violations = ({label: np.array(each, float)[:, i] for label, each in ends.items()} for i in range(3))
+    goal = recording.goal.checked_against(np.concatenate(list(finals.values())))
+    return Contest(goal, finals, spent, recording.trace.run.budget.target, violations)
+
+
+def _race(recordings: Sequence[Recording]) -> tuple[dict[str, Recording], Contest]:
+    runners = dict(zip(names.labels([recording.trace.run.config for recording in recordings]), recordings, strict=True))
+    traces = {label: recording.trace for label, recording in runners.items()}
+    ends = {label: [(each.best_f, each.frames[-1].evaluations, each.violation)] for label, each in traces.items()}
+    return runners, _contest(recordings[0], ends)
+
+
+def race_sentence(recordings: Sequence[Recording]) -> str:
+    runners, contest = _race(recordings)
+    scores = {label: float(each[0]) for label, each in contest.standings().items()}
+    leaders = [label for label, score in scores.items() if score == min(scores.values())]
+    outcome = runners[leaders[0]].outcome
+    if contest.cut_off:
+        outcome = f"the target in {wording.count(int(contest.spent[leaders[0]][0]), 'evaluation')}"
+    if contest.none_feasible:
+        least = runners[leaders[0]].trace.violation
+        nearest = f"{wording.listing(leaders)} came nearest, with a violation of {wording.number(least)}. "
+        return f"On this seed none found a feasible point. {nearest if least < np.inf else ''}One run proves little."
+    if lost := [label for label, recording in runners.items() if recording.trace.violation]:
+        outcome += f"; {wording.listing(lost)} found no feasible point"
+    return (
+        f"On this seed {wording.listing(leaders)} {'tie' if len(leaders) > 1 else 'wins'}, reaching {outcome}. "
+        "One run proves little."
+    )
+
+
+def race_notes(recordings: Sequence[Recording]) -> list[str]:
+    """What must be read with a race's sentence."""
+    gap = _race(recordings)[1].spending() if len(recordings) > 1 else None
+    return [gap.sentence] if gap else []
+
+
+def with_other_seeds(run: RunSpec) -> list[RunSpec]:
+    """The same setting on fixed seeds, to show what luck alone does."""
+    return [RunSpec(run.problem, run.config, run.budget, seed) for seed in OTHER_SEEDS]
