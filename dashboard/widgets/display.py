@@ -11,11 +11,10 @@ from dashboard import subscripts
 from dashboard.views.blocks import Block, Chart, Table, Text, as_html
 from dashboard.visitor import visitor
 from dashboard.widgets import browser
-from swarmcore.algorithms import ALGORITHMS
 from swarmcore.errors import InputError
 from swarmcore.files import export
+from swarmcore.messages import message_of, named
 from swarmcore.problems.formulas.faults import FormulaError
-from swarmcore.studies import names
 
 _TABLE_FORMATS = {
     "CSV": ("csv", export.as_csv),
@@ -38,8 +37,7 @@ def refusal(error: BaseException) -> None:
         st.error(plain(error.summary))
         st.code(error.pointer, language=None)
     elif isinstance(error, InputError):
-        subject, space, rest = str(error).partition(" ")
-        st.error(plain(names.in_words(subject, ALGORITHMS) + space + rest if error.field == "params" else error))
+        st.error(plain(named(message_of(error))))
     else:
         st.error(plain(f"The run stopped with {type(error).__name__}: {error}"))
 
