@@ -35,7 +35,7 @@ _IF_UNTRUSTED = (
 
 
 class Animation:
-    """It plays when it is the last thing in a cell. `result` is what `optimize` returns for the same run."""
+    """A recorded run, which plays when it is the last thing in a cell. `result` is what `optimize` returns for it."""
 
     def __init__(self, recording: Recording, others: list[RunRecord], result: Result) -> None:
         playback = Playback([recording])
@@ -43,7 +43,7 @@ class Animation:
         self._player_data = PlayerData(playback, playback.record(others))
 
     def save(self, path: str | Path) -> None:
-        """As a web page that plays offline, or as a GIF, by the name's ending."""
+        """Writes a web page that plays offline, or a GIF, by the name's ending."""
         kind = Path(path).suffix.lower() if isinstance(path, str | Path) else ""
         if kind not in (".html", ".htm", ".gif"):
             raise refuse("path", path, "a file name that ends in .html or .gif")
@@ -116,10 +116,40 @@ def animate(
     stall: int | None = None,
     axes: tuple[int, int] | None = None,
 ) -> Animation:
-    """The run that `optimize` makes of the same arguments, to watch in a notebook or to `save`.
+    """Runs an algorithm, and returns the run as an animation to watch in a notebook or to save.
 
-    Above two dimensions the map is a slice through the best point, along the two coordinates in `axes`. The run and
-    the map each call a copy of the objective, as a study does.
+    It shows the very run that `optimize` makes of the same arguments. The run calls a copy of your objective. The map
+    calls another copy, for a second or so and at least 84 times.
+
+    Args:
+        problem: The problem to solve.
+        algorithm: The algorithm's key, such as `"pso"`.
+        params: The algorithm's parameters, by name. Those left out have their defaults.
+        max_evals: Stop after this many evaluations.
+        max_iters: Stop after this many iterations.
+        target: Stop once the best value is at least this good.
+        seed: Makes the run repeatable.
+        x0: A start point, or several as rows.
+        callback: Is called with each `Step`, as in `optimize`.
+        max_seconds: Stop after this much time. Such a run cannot be repeated.
+        stall: Stop after this many evaluations without a better point.
+        axes: Above two dimensions the map is a slice through the best point. These are its two coordinates, counted
+            from 0, such as `(0, 3)`.
+
+    Returns:
+        An animation, which plays when it is the last thing in a cell.
+
+        - `result`: What `optimize` returns for the same run.
+        - `save(path)`: Writes a web page that plays offline (`"run.html"`), or a GIF (`"run.gif"`).
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> from dashboard import animate
+        >>> problem = sc.benchmark("sphere", 2)
+        >>> animation = animate(problem, "pso", max_evals=200, seed=1)
+        >>> animation.result.best_f == sc.optimize(problem, "pso", max_evals=200, seed=1).best_f
+        True
+        >>> animation.save("run.html")
     """
     budget = Budget(max_evals, max_iters, target, max_seconds, stall)
     # A run that is never advanced checks the arguments, and settles the seed and the population's size.

@@ -46,7 +46,8 @@ def _run(result: Result) -> Blocks:
     (curve,) = figure["data"]
     curve["showlegend"] = False
     curve["line"]["shape"] = "hv"  # every gain is there, and the best stands still between two
-    curve["mode"] += "+markers" * bool(np.isfinite(shown).sum() == 1)
+    if np.isfinite(shown).sum() == 1:
+        curve["mode"] += "+markers"
     figure["layout"]["xaxis"]["rangemode"] = "tozero"
     yield finding(f"{label} reaches {goal.outcome(result.best_f)} on {title} in {spent}.")
     if goal.optimum != optimum:
@@ -110,7 +111,7 @@ def _blocks(result: Any) -> Iterable[Block]:
             return _sensitivity(result)
         case Found():
             return _tuning(result)
-    hint = " Try its .result." * isinstance(getattr(result, "result", None), Result)
+    hint = " Try its .result." if isinstance(getattr(result, "result", None), Result) else ""
     raise InputError(
         "plot takes what optimize, run_study, load_study, compare, sensitivity or tune returns, "
         f"but was given an object of type {type(result).__name__}.{hint}",
@@ -119,5 +120,27 @@ def _blocks(result: Any) -> Iterable[Block]:
 
 
 def plot(result: Result | Study | Comparison | Sensitivity | Found) -> "go.Figure":
-    """A Plotly figure of what `optimize`, `run_study`, `compare`, `sensitivity` or `tune` returned."""
+    """Draws a result with the dashboard's charts, under the sentence that states its finding.
+
+    | The result of | Is drawn as |
+    | --- | --- |
+    | `optimize` | The best so far, as log10 error where the optimum is known |
+    | `run_study`, `load_study` | Median curves with quartiles; on a suite, the targets reached |
+    | `compare(study)` | Each run's final result; mean ranks on a suite, or with one run a function |
+    | `sensitivity(study)` | The analysis of means; for two parameters, a heat map |
+    | `tune` | The trials, the checks, and which parameters and changes matter |
+
+    Args:
+        result: What one of those functions returned.
+
+    Returns:
+        A Plotly figure, which shows when it is the last thing in a cell.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> from dashboard import plot
+        >>> figure = plot(sc.optimize(sc.benchmark("sphere", 2), "pso", max_evals=200, seed=1))
+        >>> int(figure.data[0].x[-1])
+        200
+    """
     return as_one_figure(_blocks(result))
