@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. The modules behind them may cha
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from swarmcore.algorithms import ALGORITHMS
+from swarmcore.algorithms import ALGORITHMS, algorithms_for
 from swarmcore.engine.minimize import minimize
 from swarmcore.engine.run import Run, optimize
 from swarmcore.errors import InputError
@@ -35,6 +35,7 @@ __all__ = [
     "Real",
     "Run",
     "Switch",
+    "algorithms_for",
     "benchmark",
     "compare",
     "confirm",

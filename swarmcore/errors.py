@@ -10,7 +10,20 @@ import numpy as np
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause; `field` says which setting holds it."""
+    """The error for bad input. It is a `ValueError`.
+
+    Args:
+        message: Names the cause, and what is allowed.
+        field: The setting that holds the bad value. It is kept as the attribute `field`.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> try:
+        ...     sc.benchmark("rosenbrock", dim=1)
+        ... except sc.InputError as error:
+        ...     print(error.field, "|", error)
+        dim | dim is 1, but must be at least 2 for rosenbrock.
+    """
 
     def __init__(self, message: str, field: str = "") -> None:
         super().__init__(message)

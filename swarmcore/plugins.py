@@ -74,9 +74,29 @@ def as_algorithm(key: str, name: str, steps: Steps, parameters: tuple[Parameter,
 
 
 def register(key: str, *, name: str = "", parameters: Sequence[Parameter] = ()) -> Callable[[Steps], Steps]:
-    """A decorator that makes `steps(search, **parameters)` an algorithm.
+    """Make a decorator that adds your own algorithm, written as a Python generator.
 
-    `steps` is a generator that yields before each iteration. Its docstring becomes the summary.
+    The generator is called as `steps(search, **parameters)`, and yields before each iteration. Its docstring becomes
+    the algorithm's summary.
+
+    Args:
+        key: A new name, of up to 40 lower-case letters, digits and hyphens.
+        name: What people read. The default is the key.
+        parameters: An `Integer`, `Real`, `Choice` or `Switch` for each parameter of the generator.
+
+    Returns:
+        The decorator. It registers the generator, and returns it unchanged.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> @sc.register("climber", parameters=[sc.Real("step", 0.5, 0, 10)])
+        ... def climber(search, step):
+        ...     search.add(search.rng.uniform(search.lower, search.upper))
+        ...     while True:
+        ...         yield
+        ...         search.move(0, search.positions[0] + step * search.rng.normal(size=search.dim))
+        >>> sc.optimize(sc.benchmark("sphere"), "climber", {"step": 2}, max_evals=100, seed=1).evaluations
+        100
     """
     _check_key(key, _RESERVED_ALGORITHMS)
     for parameter in parameters:
@@ -101,7 +121,19 @@ def register(key: str, *, name: str = "", parameters: Sequence[Parameter] = ()) 
 
 
 def register_objective(key: str, problem: Problem) -> None:
-    """Offer a problem by name to the pages, study specs and the command line."""
+    """Give a problem a key, so that the pages, study specs and the command line can use it.
+
+    Args:
+        key: A new name, of up to 40 lower-case letters, digits and hyphens.
+        problem: The `Problem`.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> sc.register_objective("bowl", sc.formula("x^2 + 2*y^2"))
+        >>> spec = {"algorithms": ["pso"], "problems": ["bowl"], "runs": 2, "max_evals": 100}
+        >>> len(sc.run_study(spec, store=False).table)
+        2
+    """
     _check_key(key, _RESERVED_FUNCTIONS)
     if not isinstance(problem, Problem):
         raise refuse("problem", problem, "a Problem")

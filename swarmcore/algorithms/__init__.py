@@ -1,7 +1,6 @@
-"""The registry of algorithms."""
+"""The registry of algorithms, and which of them fit a problem."""
 
-from collections.abc import Mapping
-from types import MappingProxyType
+from collections.abc import Iterator, Mapping
 
 from swarmcore.algorithms.ants.abc_aco import ABC_ACO
 from swarmcore.algorithms.ants.acor import ACOR
@@ -23,8 +22,10 @@ from swarmcore.algorithms.particles.cpso import CPSO
 from swarmcore.algorithms.particles.crpso import CRPSO
 from swarmcore.algorithms.particles.pso import PSO
 from swarmcore.algorithms.particles.qpso import QPSO
-from swarmcore.errors import unknown
+from swarmcore.errors import InputError, refuse, unknown
 from swarmcore.kernels.declaration import Algorithm
+from swarmcore.kernels.spaces import BOX, Space
+from swarmcore.problems.problem import Problem
 
 BUILT_IN = (
     *(ABC, CABC_MEMETIC, CABC_TABU, VABC, BSF_ABC, GABC),
@@ -36,7 +37,63 @@ BUILT_IN = (
 COMMON_ALGORITHMS = ("abc", "pso", "acor", "ga", "de", "lshade", "cma-es")
 """Offered first, and compiled first."""
 REGISTRY = {algorithm.key: algorithm for algorithm in BUILT_IN}
-ALGORITHMS: Mapping[str, Algorithm] = MappingProxyType(REGISTRY)
+"""Every algorithm by its key, whatever it searches. Plugins are added here."""
+
+
+def algorithms_in(space: Space) -> dict[str, Algorithm]:
+    """The algorithms that fit the problems of this space, by key."""
+    return {key: algorithm for key, algorithm in REGISTRY.items() if algorithm.space == space}
+
+
+class _BoxAlgorithms(Mapping[str, Algorithm]):
+    """A read-only view of the registry, so that it also shows plugins that are registered later."""
+
+    def __getitem__(self, key: str) -> Algorithm:
+        return algorithms_in(BOX)[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(algorithms_in(BOX))
+
+    def __len__(self) -> int:
+        return len(algorithms_in(BOX))
+
+    def __repr__(self) -> str:
+        return repr(algorithms_in(BOX))
+
+
+ALGORITHMS: Mapping[str, Algorithm] = _BoxAlgorithms()
+"""The algorithms for one objective in a box, by key."""
+
+
+def algorithms_for(problem: Problem) -> list[str]:
+    """List the algorithms that can run on a problem.
+
+    Args:
+        problem: A `Problem`, such as one from `benchmark` or `formula`.
+
+    Returns:
+        Their keys, as `optimize` takes them. Registered plugins are included.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> keys = sc.algorithms_for(sc.benchmark("sphere"))
+        >>> "pso" in keys, "de" in keys
+        (True, True)
+    """
+    if not isinstance(problem, Problem):
+        raise refuse("problem", problem, "a Problem, such as benchmark('sphere', dim=2)")
+    return list(algorithms_in(problem.space))
+
+
+def check_fit(algorithm: Algorithm, problem: Problem) -> None:
+    """Refuse an algorithm that cannot search the problem's space, and name those that can."""
+    fitting = algorithms_for(problem)
+    if algorithm.space != problem.space:
+        raise InputError(
+            f"{algorithm.key} searches {algorithm.space.title}, but {problem.name} needs an algorithm that searches "
+            f"{problem.space.title}. Those that fit: {', '.join(fitting) or 'none'}.",
+            "algorithm",
+        )
 
 
 def find_algorithm(key: object) -> Algorithm:

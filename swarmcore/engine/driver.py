@@ -9,12 +9,13 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from swarmcore.algorithms import check_fit
 from swarmcore.arrays import Floats
 from swarmcore.engine import history
 from swarmcore.engine.moves import assign_columns, misnoted, slots
 from swarmcore.engine.outbox import Outbox
 from swarmcore.engine.stall import StallWatch, stall_caution
-from swarmcore.errors import InputError, NeverFiniteError, real_number, refuse, whole_number
+from swarmcore.errors import InputError, NeverFiniteError, real_number, whole_number
 from swarmcore.kernels import feasibility
 from swarmcore.kernels import gate as g
 from swarmcore.kernels.declaration import Algorithm
@@ -91,8 +92,7 @@ class Driver:
         seed: int | np.random.Generator | None,
         x0: Any = None,
     ) -> None:
-        if not isinstance(problem, Problem):
-            raise refuse("problem", problem, "a Problem, such as benchmark('sphere', dim=2)")
+        check_fit(algorithm, problem)
         self.problem = problem
         self.algorithm = algorithm
         self.starts = as_starts(x0, problem.bounds, problem.integrality)

@@ -113,10 +113,41 @@ def minimize(
     polish: bool | None = None,
     **others: Any,
 ) -> "OptimizeResult":
-    """Minimise `func(x, *args)`. `options` holds the algorithm's parameters, and `optimize`'s other limits.
+    """Minimise a function, with the arguments and the result of SciPy's `differential_evolution`.
 
-    `success` says that x is feasible and that the run was not cut short; not that x is the global minimum.
-    `polish` ends the run with a local search. By default that is done only under equalities and other thin bands.
+    Args:
+        func: Called as `func(x, *args)`. It returns one real number.
+        bounds: A (low, high) pair for each coordinate, or SciPy's `Bounds`.
+        args: Further arguments for `func`.
+        method: An algorithm's key.
+        x0: A start point, or rows of them.
+        constraints: As in `Problem`.
+        integrality: True for each coordinate that must be a whole number.
+        callback: Called after each iteration, as SciPy calls it. It returns True to stop the run. Its result has the
+            fields below, except `seed`, and `convergence`, which passes 1 where SciPy would stop.
+        maxfev: The most evaluations. The default is 10,000 for each dimension.
+        rng: A seed, or a NumPy generator. Without it, `np.random.seed` repeats a call.
+        options: The algorithm's parameters, and any of `max_iters`, `target`, `max_seconds`, `stall` and `tolerance`.
+        polish: Whether a local search ends the run. By default it does only where the feasible region is thin, as
+            under an equality.
+        **others: SciPy's other arguments are refused, with advice on what to use instead.
+
+    Returns:
+        SciPy's `OptimizeResult`.
+
+        - `x`, `fun`: The best point and its value.
+        - `success`, `message`: `success` is false if x is infeasible, a callback ended the run, the stall was too
+          short, or the polish of a thin region did not converge. True does not say that x is the global minimum.
+        - `nfev`, `nit`: The points tried, with infeasible ones and those of the polish; and the iterations.
+        - `population`, `population_energies`: The last agents, best first. If none is at x, x replaces the worst.
+        - `constr`, `maxcv`, `constr_violation`: By how much x breaks each constraint; the largest; and their sum.
+        - `seed`: The `rng` that repeats the run.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> found = sc.minimize(lambda x: (x[0] - 1) ** 2 + (x[1] + 2) ** 2, [(-5, 5), (-5, 5)], maxfev=3000, rng=1)
+        >>> found.x.round(3).tolist(), found.success
+        ([1.0, -2.0], True)
     """
     for name in others:
         raise _not_taken(name)

@@ -131,7 +131,39 @@ class Step:
 
 
 class Run:
-    """Iterates over the `Step`s of a run. With `record=False` their `moves` are empty."""
+    """A run that advances one iteration at a time, as you iterate over it.
+
+    Each iteration gives a `Step`, with `iteration`, `evaluations`, the agents' `positions` and `values`, `best_x`,
+    `best_f`, `feasible`, `violation` and `moves`. Stepping and recording never change a result.
+
+    A run cannot be copied or pickled, but its `result` can. If your function raises `StopIteration`, the run raises a
+    `RuntimeError` in its place, since your loop would otherwise end without a word.
+
+    Args:
+        problem: The `Problem` to solve.
+        algorithm: An algorithm's key, such as "pso". `algorithms_for(problem)` lists those that fit.
+        params: Values for the algorithm's parameters, by name. The others keep their defaults.
+        max_evals: The most evaluations of the function. The limits and their default are as in `optimize`.
+        max_iters: The most iterations.
+        target: Stop when a feasible point has this value, or a better one.
+        seed: A whole number or a NumPy generator. With the same seed, `optimize` gives the same result.
+        record: Whether each step lists its `moves`. A run is faster without them.
+        x0: A start point, or rows of them.
+        callback: Called with each `Step`. It returns True to stop the run.
+        max_seconds: The longest time.
+        stall: Stop after this many evaluations in a row without a better point.
+
+    Attributes:
+        result: The result so far, as `optimize` returns it.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> run = sc.Run(sc.benchmark("sphere"), "pso", {"particles": 10}, max_iters=3, seed=1)
+        >>> [(step.iteration, step.evaluations) for step in run]
+        [(1, 20), (2, 30), (3, 40)]
+        >>> run.result.stop_reason
+        'max_iters'
+    """
 
     def __init__(
         self,
@@ -266,10 +298,44 @@ def optimize(
     max_seconds: float | None = None,
     stall: int | None = None,
 ) -> Result:
-    """Run until a budget is spent, `target` is reached, `stall` evaluations bring no gain, or `callback` says stop.
+    """Run one algorithm on one problem, and return the best point that it found.
 
-    With none of `max_evals`, `max_iters` and `max_seconds`, the budget is 10,000 evaluations per dimension. `x0` is a
-    start point, or rows of them. `callback` gets each iteration's `Step`, and returns True to stop.
+    The run ends at the first limit that it meets. `max_evals`, `max_iters` and `target` end it exactly there, even in
+    the middle of a phase. With none of `max_evals`, `max_iters` and `max_seconds`, the budget is 10,000 evaluations
+    for each dimension.
+
+    Args:
+        problem: The `Problem` to solve.
+        algorithm: An algorithm's key, such as "pso". `algorithms_for(problem)` lists those that fit.
+        params: Values for the algorithm's parameters, by name. The others keep their defaults.
+        max_evals: The most evaluations of the function.
+        max_iters: The most iterations.
+        target: Stop when a feasible point has this value, or a better one.
+        seed: A whole number or a NumPy generator. The same seed repeats the run. The default is a random seed.
+        x0: A start point, or rows of them. They are evaluated first.
+        callback: Called with a `Step` after each iteration. It returns True to stop the run.
+        max_seconds: The longest time. The evaluation in hand is finished first. A seed does not repeat such a run.
+        stall: Stop after this many evaluations in a row without a better point.
+
+    Returns:
+        The result of the run.
+
+        - `best_x`, `best_f`: The best point and its value.
+        - `feasible`, `violation`: Whether that point meets the constraints, and by how much it breaks them. If it is
+          not feasible, `best_x` is only the point of least violation, and `best_f` is the worst possible value.
+        - `evaluations`, `iterations`: How many the run made.
+        - `stop_reason`: "max_evals", "max_iters", "target", "stall", "max_seconds" or "callback". It is "returned" if
+          a plugin ended by itself, and "interrupted" or "failed" on the `result` of an exception.
+        - `bad_points`: How many points gave NaN or an infinitely bad value. They count as the worst.
+        - `curve`: A DataFrame of the best value at each improvement.
+        - `sentence`: The outcome in words.
+        - `seed`, `params`: What repeats the run.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> result = sc.optimize(sc.benchmark("sphere", dim=2), "abc", max_evals=5000, seed=1)
+        >>> result.best_f < 1e-6, result.evaluations, result.stop_reason
+        (True, 5000, 'max_evals')
     """
     limits: dict[str, Any] = {"max_evals": max_evals, "max_iters": max_iters, "target": target, "stall": stall}
     limits |= {"max_seconds": max_seconds, "callback": callback}

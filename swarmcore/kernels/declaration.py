@@ -14,6 +14,7 @@ from swarmcore.arrays import Floats, Ints, Record
 from swarmcore.errors import InputError
 from swarmcore.kernels.equations import Equation, usual_symbol
 from swarmcore.kernels.parameters import Integer, Parameter, Value, as_record, resolve
+from swarmcore.kernels.spaces import BOX, Space
 
 MOST_BYTES = 2e9
 
@@ -166,7 +167,7 @@ class Algorithm:
     for estimates, and `demand(values, dim)` adds what depends on the setting. `scene(state, p, before)` describes
     the iteration just run, given the shown coordinates of the population before it. `caution(values)` warns of legal
     parameters that cannot work well, and is shown beside the result. `short` is the abbreviation that people know,
-    and `settings` are offered in Explore.
+    and `settings` are offered in Explore. It runs only on problems whose space is its `space`.
     """
 
     key: str
@@ -192,6 +193,7 @@ class Algorithm:
     demand: Callable[[Mapping[str, Any], int], Demand] = field(default=one_per_agent)
     caution: Callable[[Mapping[str, Value]], str] = field(default=lambda values: "")
     short: str = ""
+    space: Space = BOX
 
     @property
     def short_name(self) -> str:

@@ -42,7 +42,24 @@ class _Titled:
 
 @dataclass(frozen=True)
 class Integer(_Titled):
-    """A whole number from `low` to `high`. `slider` is the narrower range worth exploring."""
+    """A parameter of an algorithm that is a whole number.
+
+    Args:
+        name: The parameter's name in code, specs and links.
+        default: Its value where none is given.
+        low: The lowest value allowed.
+        high: The highest value allowed.
+        help: A sentence that is shown beside its field.
+        slider: A narrower (low, high) range for its slider.
+        even: Whether it must be even.
+        title: What people read in place of the name.
+        symbol: Its symbol in equations.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> sc.Integer("agents", 20, 2, 100).allowed
+        'a whole number from 2 to 100'
+    """
 
     name: str
     default: int
@@ -70,7 +87,24 @@ class Integer(_Titled):
 
 @dataclass(frozen=True)
 class Real(_Titled):
-    """A number from `low` to `high`. With `log`, its slider runs over decades."""
+    """A parameter of an algorithm that is a real number.
+
+    Args:
+        name: The parameter's name in code, specs and links.
+        default: Its value where none is given.
+        low: The lowest value allowed.
+        high: The highest value allowed.
+        help: A sentence that is shown beside its field.
+        slider: A narrower (low, high) range for its slider.
+        log: Whether its slider has a logarithmic scale.
+        title: What people read in place of the name.
+        symbol: Its symbol in equations.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> sc.Real("step", 0.1, 0.001, 1, log=True).parse("0.25")
+        0.25
+    """
 
     name: str
     default: float
@@ -95,7 +129,22 @@ class Real(_Titled):
 
 @dataclass(frozen=True)
 class Choice(_Titled):
-    """One of a few named options. `option_titles` are what people read for them, in the same order."""
+    """A parameter of an algorithm that is one of a few named options.
+
+    Args:
+        name: The parameter's name in code, specs and links.
+        default: Its value where none is given.
+        options: The names that are allowed.
+        help: A sentence that is shown beside its field.
+        title: What people read in place of the name.
+        symbol: Its symbol in equations.
+        option_titles: What people read for the options, in the same order.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> print(sc.Choice("cooling", "fast", ("fast", "slow")).allowed)
+        'fast' or 'slow'
+    """
 
     name: str
     default: str
@@ -123,7 +172,20 @@ class Choice(_Titled):
 
 @dataclass(frozen=True)
 class Switch(_Titled):
-    """On or off."""
+    """A parameter of an algorithm that is on or off.
+
+    Args:
+        name: The parameter's name in code, specs and links.
+        default: Its value where none is given.
+        help: A sentence that is shown beside its field.
+        title: What people read in place of the name.
+        symbol: Its symbol in equations.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> sc.Switch("restart", False).parse("on")
+        True
+    """
 
     name: str
     default: bool

@@ -209,11 +209,26 @@ def benchmark(
     rotation: int | None = None,
     instance: int | None = None,
 ) -> Problem:
-    """A benchmark function. `shift` is added to its optimum; `rotation` seeds a rotation about the optimum.
+    """Make a built-in test problem.
 
-    If `bounds` leave the optimum out, the problem's optimum is unknown. A function of a suite, such as "bbob-8" or
-    "cec2022-1", takes none of those three. BBOB's take an `instance`, which is 1 unless given. A design problem,
-    such as "spring", takes nothing, and has its own dimension. Any other's is 2 unless given.
+    Args:
+        name: A classic function such as "rastrigin", a function of a suite such as "bbob-8" or "cec2022-1", or a
+            design problem such as "spring".
+        dim: The number of coordinates. A design problem has its own. For any other the default is 2.
+        bounds: For a classic function: one (low, high) pair, or one for each coordinate. If they leave the optimum
+            out, the problem's optimum is unknown.
+        shift: For a classic function: one number, or one for each coordinate, to add to its optimum.
+        rotation: For a classic function: the seed of a random rotation about its optimum.
+        instance: For a function of BBOB: the number of its instance. The default is 1.
+
+    Returns:
+        A `Problem`, with its `optimum_x` and `optimum_f` where they are known.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> problem = sc.benchmark("sphere", dim=3, shift=1)
+        >>> problem.optimum_x.tolist(), problem([1, 1, 3])
+        ([1.0, 1.0, 1.0], 4.0)
     """
     known = BENCHMARKS | DESIGNS | SUITE_FUNCTIONS
     if not isinstance(name, str) or name not in known:

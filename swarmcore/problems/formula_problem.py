@@ -40,10 +40,29 @@ def formula(
     integrality: Any = None,
     tolerance: float = TOLERANCE,
 ) -> Problem:
-    """A problem from a formula, which is parsed against an allow-list and never run as Python.
+    """Make a problem from a formula. The text is parsed and compiled, and never run as Python.
 
-    Without `dim`, the dimension is the number of pairs in `bounds`, or of the coordinates named; or else 1 for
-    a formula in a plain x, and 2 for any other.
+    Args:
+        text: The formula, such as "x^2 + y^2" or "sum(x^2 - 10*cos(2*pi*x))".
+        dim: The number of coordinates. By default it is the number of pairs in `bounds`, or the least that the
+            named coordinates need. If none is named, it is 1 for a formula in a plain x, and 2 for any other.
+        bounds: One (low, high) pair for all coordinates, or one for each.
+        maximize: Whether a higher value is better.
+        optimum_x: The best point, if it is known.
+        optimum_f: The best value, if it is known. The default is the value at `optimum_x`.
+        variable: The letter that stands for the point.
+        constraints: As in `Problem`, such as ["x + y <= 1"].
+        integrality: True for each coordinate that must be a whole number.
+        tolerance: An equality holds if its two sides differ by no more than this.
+
+    Returns:
+        A `Problem`. Its `latex` is the formula, typeset.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> problem = sc.formula("(x - 1)^2 + y^2", bounds=(-2, 2))
+        >>> problem.dim, problem([0, 2])
+        (2, 5.0)
     """
     if not isinstance(text, str):
         raise refuse("formula", text, "text such as 'x^2 + y^2'")

@@ -10,6 +10,7 @@ import numpy as np
 from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, brief, real_number, refuse, true_or_false
+from swarmcore.kernels.spaces import BOX
 from swarmcore.problems.box import as_box, as_floats, as_integrality, search_box
 from swarmcore.problems.constraints import TOLERANCE, as_constraints, total_violation
 from swarmcore.problems.native import Native
@@ -20,11 +21,40 @@ _SAFETY = 10
 
 @summarised
 class Problem:
-    """Any callable of one array, to be minimised (or maximised) within bounds.
+    """A function to minimise or maximise, with its bounds and constraints.
 
-    `constraints` are functions with g(x) <= 0, SciPy's constraints, or text. An equality holds within `tolerance`.
-    The functions see only whole numbers in the coordinates that `integrality` marks.
+    Call a problem with a point to get the function's value there.
+
+    Args:
+        func: Takes one NumPy array and returns one real number. It may return NaN for a point that failed.
+        bounds: A (low, high) pair for each coordinate, or SciPy's `Bounds`. Equal ends fix a coordinate.
+            A tuple that could also mean (lower, upper) gets a warning.
+        maximize: Whether a higher value is better.
+        name: What results call the problem. The default is the function's name.
+        optimum_x: The best point, if it is known. Pictures mark it.
+        optimum_f: The best value, if it is known. Curves then show the error.
+        constraints: Functions g that require g(x) <= 0, SciPy's constraints, or texts such as "x + y <= 1".
+        integrality: True for each coordinate that must be a whole number. One flag stands for all. The function
+            and the constraints see only whole numbers there.
+        tolerance: An equality holds if its two sides differ by no more than this.
+
+    Attributes:
+        dim: The number of coordinates.
+        bounds: An array with a row of (low, high) for each coordinate. `lower` and `upper` are its columns.
+        optimum_x: The best point, or None.
+        optimum_f: The best value, or None.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> problem = sc.Problem(lambda x: (x[0] - 1) ** 2 + x[1] ** 2, [(-5, 5), (-5, 5)])
+        >>> problem.dim, problem([3, 1])
+        (2, 5.0)
     """
+
+    space = BOX
+    """What a solution is. A subclass for another form of solution sets its own."""
+    measure = "f"
+    """What a run's one number is called in sentences, tables and axes."""
 
     def __init__(
         self,

@@ -10,6 +10,7 @@ import numpy as np
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, check_keys, real_number, refuse, true_or_false, unknown, whole_number
 from swarmcore.kernels.gate import MAX_DIM
+from swarmcore.kernels.spaces import BOX, Space
 from swarmcore.plugins import OBJECTIVES
 from swarmcore.problems.benchmarks import BENCHMARKS, PLACING, benchmark, does_not_apply, unknown_function
 from swarmcore.problems.box import as_box, as_floats, as_integrality, as_rows, as_starts
@@ -189,6 +190,10 @@ class ProblemSpec:
         if self.function == FORMULA:
             return _shortened(self.formula)
         return function_titles().get(self.function, self.function.removeprefix(GIVEN))
+
+    @property
+    def space(self) -> Space:
+        return self.registered.thing.space if self.registered else BOX
 
     @property
     def is_given(self) -> bool:

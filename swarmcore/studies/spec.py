@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from swarmcore import wording
-from swarmcore.algorithms import BUILT_IN, find_algorithm
+from swarmcore.algorithms import BUILT_IN, check_fit, find_algorithm
 from swarmcore.engine.driver import Budget
 from swarmcore.errors import InputError, check_keys, check_version, refuse, whole_number
 from swarmcore.kernels.parameters import Value, as_text, find
@@ -245,6 +245,8 @@ class StudySpec:
     @cached_property
     def tasks(self) -> dict[tuple[int, int, int], RunSpec]:
         """Every run by (configuration, problem, number). All first runs come first, so curves fill evenly."""
+        for problem, config in itertools.product(self.problems, self.configs):
+            check_fit(find_algorithm(config.algorithm), problem.build())
         self.check_size()
         order = itertools.product(range(self.runs), range(len(self.problems)), range(len(self.configs)))
         return {(config, problem, number): self.run(config, problem, number) for number, problem, config in order}

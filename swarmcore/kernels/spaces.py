@@ -1,0 +1,16 @@
+"""What a solution is. A problem has one space, and an algorithm searches one."""
+
+from typing import NamedTuple
+
+
+class Space(NamedTuple):
+    """A form of solution. In every space a solution is stored as a row of numbers.
+
+    `key` selects the picture. `title` follows the word "searches" in a message.
+    """
+
+    key: str
+    title: str
+
+
+BOX = Space("box", "points in a box")
