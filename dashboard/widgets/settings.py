@@ -1,6 +1,5 @@
 """Fields for an algorithm, its parameters and a budget."""
 
-import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
@@ -15,7 +14,7 @@ from dashboard.widgets.changes import watched
 from dashboard.widgets.form import Form
 from swarmcore.algorithms import ALGORITHMS
 from swarmcore.engine.driver import MAX_BUDGET, Budget
-from swarmcore.errors import InputError, refuse
+from swarmcore.errors import refuse
 from swarmcore.files.numerals import parse
 from swarmcore.kernels.declaration import Algorithm
 from swarmcore.kernels.parameters import Integer, Parameter, Real, Value, as_text
@@ -69,11 +68,7 @@ def _values(form: Form, algorithm: str, specs: Sequence[Parameter], prefix: str,
 
 def _config(form: Form, algorithm: str, values: Mapping[str, Value], prefix: str, label: str = "") -> Config:
     with form.checking(prefix):
-        try:
-            return Config.of(algorithm, values, label)
-        except InputError as error:  # about two parameters together, which it calls by their keys
-            words = re.sub(r"\w+", lambda word: names.brief(algorithm, word[0]), str(error))
-            raise InputError(words, error.field) from None
+        return Config.of(algorithm, values, label)
     return Config.of(algorithm)
 
 

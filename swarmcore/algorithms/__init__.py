@@ -25,6 +25,7 @@ from swarmcore.algorithms.particles.qpso import QPSO
 from swarmcore.errors import InputError, refuse, unknown
 from swarmcore.kernels.declaration import Algorithm
 from swarmcore.kernels.spaces import BOX, Space
+from swarmcore.messages import joined, message
 from swarmcore.problems.problem import Problem
 
 BUILT_IN = (
@@ -89,11 +90,10 @@ def check_fit(algorithm: Algorithm, problem: Problem) -> None:
     """Refuse an algorithm that cannot search the problem's space, and name those that can."""
     fitting = algorithms_for(problem)
     if algorithm.space != problem.space:
-        raise InputError(
-            f"{algorithm.key} searches {algorithm.space.title}, but {problem.name} needs an algorithm that searches "
-            f"{problem.space.title}. Those that fit: {', '.join(fitting) or 'none'}.",
-            "algorithm",
-        )
+        listed = message(", ".join(fitting), ", ".join(REGISTRY[key].short_name for key in fitting))
+        cause = f" searches {algorithm.space.title}, but this problem's solutions are {problem.space.title}. "
+        subject = message(algorithm.key, algorithm.short_name)
+        raise InputError(joined(subject, cause, "The algorithms that fit: ", listed or "none", "."), "algorithm")
 
 
 def find_algorithm(key: object) -> Algorithm:

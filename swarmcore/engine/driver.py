@@ -20,6 +20,7 @@ from swarmcore.kernels import feasibility
 from swarmcore.kernels import gate as g
 from swarmcore.kernels.declaration import Algorithm
 from swarmcore.kernels.search import Search
+from swarmcore.messages import joined, message
 from swarmcore.problems.box import as_starts
 from swarmcore.problems.problem import Problem
 
@@ -131,11 +132,9 @@ class Driver:
         )
 
     def _out_of_memory(self) -> InputError:
-        return InputError(
-            f"The machine ran out of memory for {self.algorithm.key} in {self.problem.dim:,} dimensions. "
-            "Lower the population or the dimension.",
-            "params",
-        )
+        algorithm = message(self.algorithm.key, self.algorithm.short_name)
+        rest = f" in {self.problem.dim:,} dimensions. Lower the population or the dimension."
+        return InputError(joined("The machine ran out of memory for ", algorithm, rest), "params")
 
     def _set(self, **fields: float) -> None:
         for name, value in fields.items():

@@ -14,7 +14,11 @@ from swarmcore.arrays import Floats, Ints, Record
 from swarmcore.errors import InputError
 from swarmcore.kernels.equations import Equation, usual_symbol
 from swarmcore.kernels.parameters import Integer, Parameter, Value, as_record, resolve
+<<<<<<< ours
 from swarmcore.kernels.spaces import BOX, Space
+=======
+from swarmcore.messages import joined, message
+>>>>>>> theirs
 
 MOST_BYTES = 2e9
 
@@ -220,11 +224,11 @@ class Algorithm:
     def check_memory(self, values: Mapping[str, Value], dim: int) -> None:
         needed = self.demand(values, dim).peak_bytes
         if needed > MOST_BYTES:
-            raise InputError(
-                f"{self.key} would need about {needed / 1e9:,.1f} GB of memory in {dim:,} dimensions with these "
-                f"settings, and a run may take {MOST_BYTES / 1e9:g} GB. Lower the population or the dimension.",
-                "params",
+            text = (
+                f" would need about {needed / 1e9:,.1f} GB of memory in {dim:,} dimensions with these settings, "
+                f"and a run may take {MOST_BYTES / 1e9:g} GB. Lower the population or the dimension."
             )
+            raise InputError(joined(message(self.key, self.short_name), text), "params")
 
     def resolve(self, given: Mapping[str, Any] | None = None) -> dict[str, Value]:
         values = resolve(self.parameters, given)

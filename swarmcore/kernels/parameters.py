@@ -8,6 +8,7 @@ import numpy as np
 
 from swarmcore.arrays import Record
 from swarmcore.errors import InputError, in_full, real_number, refuse, true_or_false, unknown, whole_number
+from swarmcore.messages import joined, message
 
 Value: TypeAlias = int | float | str | bool
 
@@ -230,10 +231,11 @@ def resolve(parameters: Sequence[Parameter], given: Mapping[str, Any] | None) ->
     return {parameter.name: checked.get(parameter.name, parameter.default) for parameter in parameters}
 
 
-def require_order(values: Mapping[str, Any], lower: str, upper: str) -> None:
+def require_order(parameters: Sequence[Parameter], values: Mapping[str, Any], lower: str, upper: str) -> None:
     if values[lower] > values[upper]:
+        low, high = (message(name, find(parameters, name).brief) for name in (lower, upper))
         small, large = in_full(values[lower]), in_full(values[upper])
-        raise InputError(f"{lower} is {small}, but must not exceed {upper} ({large}).", lower)
+        raise InputError(joined(low, f" is {small}, but must not exceed ", high, f" ({large})."), lower)
 
 
 def _flag(choice: Choice, option: str) -> str:

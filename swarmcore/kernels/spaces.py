@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Space(NamedTuple):
     """A form of solution. In every space a solution is stored as a row of numbers.
 
-    `key` selects the picture. `title` follows the word "searches" in a message.
+    `key` selects the picture. `title` names the solutions, in the plural, for messages.
     """
 
     key: str

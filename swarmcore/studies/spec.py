@@ -12,6 +12,7 @@ from swarmcore.algorithms import BUILT_IN, check_fit, find_algorithm
 from swarmcore.engine.driver import Budget
 from swarmcore.errors import InputError, check_keys, check_version, refuse, whole_number
 from swarmcore.kernels.parameters import Value, as_text, find
+from swarmcore.messages import joined, message
 from swarmcore.problems.problem import Problem
 from swarmcore.problems.suites import MAX_INSTANCE
 from swarmcore.studies.problem_spec import PLACEMENTS, ProblemSpec, dim_range, members
@@ -207,8 +208,9 @@ class StudySpec:
     def notes(self) -> list[str]:
         """What the labels leave unsaid."""
         silent = [each.label for each in self.configs if each.values.get("wall") == "keep" and "wall" not in each.label]
-        text = f"{wording.listing(silent)} ran with wall=keep, as in all files of version 1. The default is reflect."
-        return [text] if silent else []
+        kept, default = message("wall=keep", "velocities kept at a wall"), message("is reflect", "turns them back")
+        rest = joined(" ran with ", kept, ", as in all files of version 1. The default ", default, ".")
+        return [joined(wording.listing(silent), rest)] if silent else []
 
     @property
     def is_sweep(self) -> bool:

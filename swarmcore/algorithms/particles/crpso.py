@@ -129,7 +129,7 @@ def _flight(group: int, name: str, line: str) -> MoveKind:
     )
 
 
-CRPSO = Algorithm(
+CRPSO: Algorithm = Algorithm(
     key="crpso",
     name="Chaotic resilient particle swarm",
     short="CRPSO",
@@ -218,7 +218,7 @@ CRPSO = Algorithm(
     agent="particle",
     gauges=(Gauge("step", "Mean step Δ² along x1, share of width", log=True), Gauge("w", "Base inertia w")),
     scene=lambda state, p, before: Scene(groups=state.group, group_names=GROUPS),
-    check=lambda values: require_order(values, "delta_min", "delta_max"),
+    check=lambda values: require_order(CRPSO.parameters, values, "delta_min", "delta_max"),
     allocate=allocate,
     advance=advance,
     demand=cpso.demand,
