@@ -14,11 +14,8 @@ from swarmcore.arrays import Floats, Ints, Record
 from swarmcore.errors import InputError
 from swarmcore.kernels.equations import Equation, usual_symbol
 from swarmcore.kernels.parameters import Integer, Parameter, Value, as_record, resolve
-<<<<<<< ours
 from swarmcore.kernels.spaces import BOX, Space
-=======
 from swarmcore.messages import joined, message
->>>>>>> theirs
 
 MOST_BYTES = 2e9
 
