@@ -20,6 +20,8 @@ class Goal(NamedTuple):
 
     The direction is `assumed` when results come from a file that does not say whether smaller or larger is better.
     `leeway` is how far a run may pass the optimum, because an equality holds only within a tolerance.
+    `measure` names the one number of a run that never gets worse, such as "f" or a tour's "length". Sentences, tables
+    and axes take that word from here.
     """
 
     label: str
@@ -28,10 +30,12 @@ class Goal(NamedTuple):
     constrained: bool = False
     assumed: bool = False
     leeway: float = 0.0
+    measure: str = "f"
 
     @classmethod
     def of(cls, problem: Problem, label: str) -> "Goal":
-        return cls(label, problem.optimum_f, problem.maximize, bool(problem.constraints), leeway=problem._leeway)
+        constrained, measure = bool(problem.constraints), "f"
+        return cls(label, problem.optimum_f, problem.maximize, constrained, leeway=problem._leeway, measure=measure)
 
     def costs(self, values: Any) -> Floats:
         """Values as costs, of which less is better: the error where the optimum is known."""
@@ -46,26 +50,38 @@ class Goal(NamedTuple):
         return unknown if (unknown.costs(values) < unknown.costs(self.optimum) - rounding).any() else self
 
     def shown(self, values: Any) -> Floats:
-        """Values as tables give them: errors where the optimum is known, else f itself."""
+        """Values as tables give them: errors where the optimum is known, else the measure itself."""
         return np.asarray(values, dtype=float) if self.optimum is None else self.costs(values)
 
     def outcome(self, value: float) -> str:
         """Such as "an error of 3e-9"."""
         shown = float(self.shown(value))
         if self.optimum is None:
-            return f"f = {wording.number(shown, 6)}"
+            return f"{self.measure} = {wording.number(shown, 6)}"
         if shown:
             return f"an error of {wording.number(shown)}"
         return "the optimum (within tolerance)" if self.leeway else "the optimum exactly"
 
     @property
     def higher_is_better(self) -> bool:
-        """Of shown values."""
+        """Whether a higher shown value is better. An error is always better when it is lower."""
         return self.maximize and self.optimum is None
 
     @property
     def quantity(self) -> str:
-        return "f" if self.optimum is None else "error"
+        """The name of the shown values."""
+        return self.measure if self.optimum is None else "error"
+
+
+def measure_of(goals: Iterable[Goal]) -> str:
+    """The measure that these goals share. Different measures side by side are all called f."""
+    measures = {goal.measure for goal in goals}
+    return measures.pop() if len(measures) == 1 else "f"
+
+
+def shown_values(measure: str) -> str:
+    """What the figures in a table of several problems are, to follow the word "errors"."""
+    return f"{measure} − {measure}* where the optimum is known, else {measure}"
 
 
 @dataclass(frozen=True)
@@ -86,12 +102,12 @@ class Scale:
 
 def scale_for(goal: Goal, shown: Iterable[Any]) -> Scale:
     values = np.concatenate([np.ravel(each) for each in shown] or [np.empty(0)])
-    values = values[np.isfinite(values)]
+    values, name = values[np.isfinite(values)], goal.measure
     if goal.optimum is None:
-        return Scale("log10 f", True) if (values > 0).all() else Scale("f", False)
+        return Scale(f"log10 {name}", True) if (values > 0).all() else Scale(name, False)
     positive = values[values > 0]
     floor = math.floor(math.log10(positive.min())) - 1.0 if len(positive) else -17.0
-    label = "log10(f* − f)" if goal.maximize else "log10(f − f*)"
+    label = f"log10({name}* − {name})" if goal.maximize else f"log10({name} − {name}*)"
     return Scale(label, True, floor if len(positive) < len(values) else None)
 
 

@@ -38,7 +38,7 @@ def _part(part: Any) -> str:
         table = _facts(part)
     else:
         table = re.sub('class="is-(?!number)[a-z-]+"', _LEFT, export.as_html(part.head(MOST_ROWS)))
-    cut = f"The first {MOST_ROWS} of {len(part):,} rows." * (len(part) > MOST_ROWS)
+    cut = f"The first {MOST_ROWS} of {len(part):,} rows." if len(part) > MOST_ROWS else ""
     return f'<div style="display: flex"><div style="overflow-x: auto">{table}</div></div>{_part(cut)}'
 
 

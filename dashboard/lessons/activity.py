@@ -15,7 +15,7 @@ from dashboard.player.records import Playback, PlayerData
 from dashboard.views import comparison
 from dashboard.views.blocks import Block, Blocks, Chart, Text, finding
 from dashboard.views.sensitivity import Swept
-from swarmcore.analysis.sensitivity import Names
+from swarmcore.analysis.sensitivity import Titles
 from swarmcore.convergence import ITERATIONS
 from swarmcore.engine.driver import Budget
 from swarmcore.kernels.parameters import Choice
@@ -128,7 +128,7 @@ class Activity:
             check_facts(lesson.explanations, known)
         chosen = first_that_holds(lesson.explanations, known)
         if study and any(map(_FACTS_WITH_NAMES.fullmatch, quoted(chosen.text))):
-            known |= facts.study_facts(names.shown(study), Names)
+            known |= facts.study_facts(names.shown(study), Titles)
         text = fill(chosen.text, known)
         if not chosen.answer:
             return Text(text, "answer")

@@ -16,7 +16,7 @@ from swarmcore.analysis.headline import SOLVED
 from swarmcore.analysis.ranking import labels_of
 from swarmcore.analysis.spread import spread
 from swarmcore.analysis.suite import ALL, Suite, pages_of, running_times_note
-from swarmcore.convergence import EVALUATIONS
+from swarmcore.convergence import EVALUATIONS, shown_values
 from swarmcore.studies import names
 from swarmcore.studies.contest import Contest
 from swarmcore.studies.study import Study, cautions
@@ -207,7 +207,7 @@ class Compared:
             return
         yield on_page(self._table("summary", lambda each: each.comparison.shown_summary), self.study, self.page)
         marks = f" {MARKS_NOTE}{self._rule}" if len(self.comparison.pairs) else ""
-        yield Text(f"Errors f − f* where the optimum is known, else f.{marks}")
+        yield Text(f"Errors {shown_values(self.comparison.measure)}.{marks}")
         if "Violation" in self.comparison.summary:
             yield Text(FEASIBLE_NOTE)
         if self.study:

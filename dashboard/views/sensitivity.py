@@ -16,8 +16,8 @@ from swarmcore.analysis.confirmation import confirmation, is_default
 from swarmcore.analysis.sensitivity import (
     LEVELS_NOTE,
     Effect,
-    Names,
     Sensitivity,
+    Titles,
     sensitivity,
     sensitivity_in,
     setting_text,
@@ -44,7 +44,7 @@ class Swept:
 
     @cached_property
     def found(self) -> Sensitivity:
-        return sensitivity_in(Names, self.study, self.log)
+        return sensitivity_in(Titles, self.study, self.log)
 
     @cached_property
     def _keyed(self) -> Sensitivity:
@@ -80,7 +80,7 @@ class Swept:
         return self._effects(itertools.chain(*comparison.handfuls(self.study, self.page).values()))
 
     def setting(self, config: Config) -> str:
-        return setting_text(config, self.found.factors, Names)
+        return setting_text(config, self.found.factors, Titles)
 
     def recommendation(self) -> Blocks:
         found = self.found

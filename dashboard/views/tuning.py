@@ -10,8 +10,9 @@ from dashboard.charts import tuning as charts
 from dashboard.links import explore_address
 from dashboard.views.blocks import Blocks, Chart, Table, Text, finding, headline
 from swarmcore import wording
-from swarmcore.algorithms import ALGORITHMS
+from swarmcore.algorithms import REGISTRY
 from swarmcore.kernels.parameters import Value, as_text
+from swarmcore.messages import named
 from swarmcore.studies import names
 from swarmcore.tuning.checks import Check
 from swarmcore.tuning.found import Found, Progress, Trial
@@ -25,12 +26,6 @@ _PENALTY = (
 )
 _ON_IMPORTANCE = re.compile("which parameters matter|their importance")
 """The notes that belong beside that chart."""
-
-
-def in_symbols(algorithm: str, text: str) -> str:
-    """A message of the core's about parameters, without their keys. Those that are plain words stay."""
-    cryptic = {each.name: each.brief for each in ALGORITHMS[algorithm].parameters if each.symbol or "_" in each.name}
-    return re.sub(r"\w+", lambda word: cryptic.get(word[0], word[0]), names.in_words(text, [algorithm]))
 
 
 def _addresses(plan: Plan, trials: Iterable[Trial], problem: int) -> list[str]:
@@ -122,7 +117,7 @@ class Tuned:
         found = self.found
         if found.improved:
             changes = {name: value for name, value in found.best.params if found.plan.default.values[name] != value}
-            yield Text(f"Tuned {ALGORITHMS[self._key].short_name}: {names.setting(self._key, changes)}.", "answer")
+            yield Text(f"Tuned {REGISTRY[self._key].short_name}: {names.setting(self._key, changes)}.", "answer")
         else:
             yield Text("No setting to recommend. The best one found is below, to look at.", "answer")
 
@@ -135,7 +130,7 @@ class Tuned:
         if "penalised" in found.measure:
             yield Text(_PENALTY)
         caveats = (note for note in found.notes if note not in found.confirmation.notes)
-        yield from (Text(in_symbols(self._key, note)) for note in caveats if not _ON_IMPORTANCE.search(note))
+        yield from (Text(named(note)) for note in caveats if not _ON_IMPORTANCE.search(note))
         yield self._settings()
 
     def reasons(self) -> Blocks:
@@ -208,7 +203,7 @@ class Tuned:
             levels = [self._level(axis.name, each.params[axis.name]) for each in ranked]
             columns.append((names.opening(self._key, names.brief(self._key, axis.name)), levels))
         if any(each.trouble for each in ranked):
-            columns.append(("Illegal because", [in_symbols(self._key, each.trouble) for each in ranked]))
+            columns.append(("Illegal because", [named(each.trouble) for each in ranked]))
         return pd.concat([pd.Series(values, name=title) for title, values in columns], axis=1)
 
     def trials(self) -> Blocks:

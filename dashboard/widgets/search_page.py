@@ -11,7 +11,7 @@ from dashboard.widgets import display, jobs, search_space, settings
 from dashboard.widgets.form import Form
 from dashboard.widgets.problems import ProblemFields
 from swarmcore import wording
-from swarmcore.algorithms import ALGORITHMS
+from swarmcore.algorithms import REGISTRY
 from swarmcore.analysis.stress import FUNCTIONS
 from swarmcore.errors import InputError
 from swarmcore.kernels.parameters import Integer
@@ -43,11 +43,11 @@ def _plan(form: Form) -> Plan | None:
         trials = form.value(TRIALS, "Trials")
     text = "200 trials of 5,000 evaluations in 10 dimensions."
     st.button("Run a larger search", on_click=form.preset, args=(THOROUGH,), help=text, width="stretch")
-    if ALGORITHMS[algorithm].parameters:
+    if REGISTRY[algorithm].parameters:
         with form.folded("Hold or narrow parameters"):
             params = search_space.restrictions(form, algorithm)
     else:
-        cause = f"{ALGORITHMS[algorithm].name} has no parameters, so there is nothing to search."
+        cause = f"{REGISTRY[algorithm].name} has no parameters, so there is nothing to search."
         form.refuse(InputError(cause), "algorithm")
     with st.expander("Box, optimum, runs and seed"):
         fields.details()
@@ -59,7 +59,7 @@ def _plan(form: Form) -> Plan | None:
     try:
         return Plan.of(algorithm, problems, max_evals=max_evals, trials=trials, runs=runs, seed=seed, params=params)
     except InputError as error:
-        form.refuse(InputError(tuning.in_symbols(algorithm, str(error))), "trials")
+        form.refuse(error, "trials")
         return None
 
 

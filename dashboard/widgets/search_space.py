@@ -7,7 +7,7 @@ from typing import Any
 
 from dashboard.widgets import display
 from dashboard.widgets.form import Form
-from swarmcore.algorithms import ALGORITHMS
+from swarmcore.algorithms import REGISTRY
 from swarmcore.errors import refuse
 from swarmcore.kernels.parameters import Choice, Integer, Parameter, Real, Switch, as_text
 from swarmcore.tuning.space import axis_or_value, usual_range
@@ -54,5 +54,5 @@ def _field(form: Form, algorithm: str, parameter: Parameter) -> Any:
 def restrictions(form: Form, algorithm: str) -> dict[str, Any]:
     """As the `params` of `sc.tune`."""
     display.say("Type one number to hold a parameter, or a range such as “2 to 5” to narrow it.")
-    given = {each.name: _field(form, algorithm, each) for each in ALGORITHMS[algorithm].parameters}
+    given = {each.name: _field(form, algorithm, each) for each in REGISTRY[algorithm].parameters}
     return {name: value for name, value in given.items() if value is not None}

@@ -16,6 +16,7 @@ from dashboard.widgets import display, jobs
 from dashboard.widgets.changes import watched
 from dashboard.widgets.form import Form
 from swarmcore.analysis.suite import pages_of
+from swarmcore.convergence import measure_of
 from swarmcore.errors import InputError
 from swarmcore.studies import names, spec_file, study_file
 from swarmcore.studies.ioh import ioh_archive
@@ -25,8 +26,7 @@ from swarmcore.studies.study import Study, outcomes_table, points_of, points_tab
 
 MORE_VIEWS = {"runs": "Runs", "export": "Export"}
 _RUN_COLUMNS = {name: name.title() for name in ("algorithm", "function", "run", "seed", "evaluations", "iterations")}
-_RUN_COLUMNS |= {"feasible": "Feasible", "violation": "Violation"}
-_RUN_COLUMNS |= {"best_f": "Best f", "instance": "Instance", "error": "Error"}
+_RUN_COLUMNS |= {name: name.title() for name in ("feasible", "violation", "instance", "error")}
 _MOST_COORDINATES = 6
 
 
@@ -131,7 +131,7 @@ def _shown_runs(study: Study) -> Any:
         table.loc[~table["feasible"], [name for name in ("best_f", "error") if name in table]] = math.nan
         table["violation"] = table["violation"].replace(math.inf, math.nan)
         table["feasible"] = table["feasible"].map({True: "yes", False: "no"})
-    table = table.rename(columns=_RUN_COLUMNS)
+    table = table.rename(columns=_RUN_COLUMNS | {"best_f": f"Best {measure_of(study.goals)}"})
     if max(problem.dim for problem in study.spec.problems) > _MOST_COORDINATES:
         return table
     count = len({name for problem in range(len(study.goals)) for name in points_of(study, problem).variables})

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.widgets import display
 from dashboard.widgets.form import Form
-from swarmcore.algorithms import ALGORITHMS
+from swarmcore.algorithms import REGISTRY
 from swarmcore.errors import InputError
 from swarmcore.kernels.parameters import Choice, Integer, Parameter, Real, Switch, Value
 from swarmcore.studies import names
@@ -77,7 +77,7 @@ def _factor(
 
 
 def levels(form: Form, algorithm: str) -> dict[str, list[Value]]:
-    parameters: dict[str, Parameter | None] = {each.name: each for each in ALGORITHMS[algorithm].parameters}
+    parameters: dict[str, Parameter | None] = {each.name: each for each in REGISTRY[algorithm].parameters}
     if not parameters:
         form.refuse(InputError(f"{algorithm} has no parameters to tune."), "algorithm")
         return {}

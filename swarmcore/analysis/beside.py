@@ -14,17 +14,13 @@ import pandas as pd
 
 from swarmcore import wording
 from swarmcore.analysis.compare import MAX_COMPARED
-from swarmcore.convergence import quantiles
+from swarmcore.convergence import measure_of, quantiles, shown_values
 from swarmcore.errors import InputError
 from swarmcore.stats.ranks import holm, rank_sum, verdict
 from swarmcore.studies.contest import Contest
 
 _MOST_NAMED = 3
 _PAIR_COLUMNS = ["Function", "Yours", "Its median", "Against", "That median", "Rank-sum p", "Yours is"]
-METHOD = (
-    "Medians are errors f − f* where the optimum is known, else f. Each p is Holm-corrected over all the tests of "
-    "that one of your algorithms, and “same” means that the test shows no difference at 0.05."
-)
 UNTESTED = "Where a single value allows no test, a verdict goes by the medians, and could be chance."
 
 
@@ -40,7 +36,7 @@ class Match(NamedTuple):
     verdict: str
 
 
-class Tally(NamedTuple):
+class WinsAndLosses(NamedTuple):
     """Of the `functions`, those on which an outside algorithm is ahead of every rival, and behind at least one."""
 
     outsider: str
@@ -100,7 +96,7 @@ class Beside:
         return {label: found for label in self.outsiders if (found := self._matches_of(label))}
 
     @cached_property
-    def tallies(self) -> list[Tally]:
+    def tallies(self) -> list[WinsAndLosses]:
         """The strongest first."""
         tallies = []
         for outsider, matches in self.matches.items():
@@ -110,7 +106,7 @@ class Beside:
             ahead = sum(each == {"better"} for each in verdicts.values())
             behind = sum("worse" in each for each in verdicts.values())
             tested = not all(math.isnan(match.p) for match in matches)
-            tallies.append(Tally(outsider, len(verdicts), ahead, behind, tested))
+            tallies.append(WinsAndLosses(outsider, len(verdicts), ahead, behind, tested))
         return sorted(tallies, key=lambda each: (-each.ahead, each.behind))
 
     @property
@@ -131,7 +127,12 @@ class Beside:
 
     @property
     def method(self) -> str:
-        return METHOD if all(each.tested for each in self.tallies) else f"{METHOD} {UNTESTED}"
+        method = (
+            f"Medians are errors {shown_values(measure_of(each.goal for each in self.contests))}. Each p is "
+            "Holm-corrected over all the tests of that one of your algorithms, and “same” means that the test shows "
+            "no difference at 0.05."
+        )
+        return method if all(each.tested for each in self.tallies) else f"{method} {UNTESTED}"
 
     @property
     def pairs(self) -> pd.DataFrame:

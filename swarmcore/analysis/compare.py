@@ -13,8 +13,8 @@ from swarmcore.analysis.caveats import Caveats
 from swarmcore.analysis.headline import SOLVED, Shortfall, is_tie, too_few
 from swarmcore.analysis.ranking import Ranked, labels_of
 from swarmcore.analysis.suite import Suite
-from swarmcore.analysis.winners import Alone, Findings, OnFunction, headline_of, paragraph_of
-from swarmcore.convergence import mean_of, quantiles
+from swarmcore.analysis.winners import Alone, ComparisonFindings, OnFunction, headline_of, paragraph_of
+from swarmcore.convergence import mean_of, measure_of, quantiles, shown_values
 from swarmcore.errors import InputError
 from swarmcore.stats.groups import ALPHA, deviation
 from swarmcore.stats.ranks import Duel, Friedman, Pair, corrected_pairs, holm, rank_sum
@@ -40,7 +40,7 @@ _SUMMARY_COLUMNS = ["Function", "Algorithm", "Runs", "Mean", "SD", "Median", "Be
 @summarised
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`sentence` is the main finding, and `notes` must be read with it. Both are made from the `record`.
+    """What `compare` returns. `sentence` is the main finding, and `notes` the rest. Both come from the `record`.
 
     `winners` has the wins that `sentence` claims, by function: those that stand when corrected across functions.
     `sentences`, `summary` and `pairs` take each function alone. `ranking` needs two algorithms on two functions.
@@ -59,7 +59,8 @@ class Comparison:
     suite: Suite | None = field(default=None, repr=False)
     _study: Study | None = None
     notes: list[str] = field(default_factory=list)
-    record: Findings | None = field(default=None, repr=False)
+    record: ComparisonFindings | None = field(default=None, repr=False)
+    measure: str = "f"
 
     @property
     def findings(self) -> pd.DataFrame:
@@ -79,7 +80,7 @@ class Comparison:
         else:
             yield self.shown_summary
             marks = f" {MARKS_NOTE}" if len(self.pairs) else ""
-            yield f"Errors f − f* where the optimum is known, else f.{marks}"
+            yield f"Errors {shown_values(self.measure)}.{marks}"
             if "Violation" in self.summary:
                 yield FEASIBLE_NOTE
 
@@ -231,11 +232,32 @@ def values(contests: Sequence[Contest]) -> pd.DataFrame:
     """Functions by algorithms, as papers print them: the median of each cell."""
     labels = labels_of(contests)
     rows = [[each.goal.label, *(_median(each, label) for label in labels)] for each in contests]
-    return pd.DataFrame(rows, columns=["Function" + " " * ("Function" in labels), *labels])
+    return pd.DataFrame(rows, columns=["Function " if "Function" in labels else "Function", *labels])
 
 
 def compare(results: Study | Suite | Sequence[Contest]) -> Comparison:
-    """Describe and test every configuration against every other, on each function and across them."""
+    """Say which algorithm or setting is better, by rank tests on each function and across the functions.
+
+    Args:
+        results: What `run_study` or `load_study` returns. Results that were uploaded beside a study are left out.
+
+    Returns:
+        The comparison.
+
+        - `sentence`: the main finding, corrected across functions.
+        - `notes`: what must be read with it, such as failed runs or unequal budgets.
+        - `winners`: the winner that the sentence claims, for each function that has one.
+        - `summary`: a DataFrame with the mean, SD, median, best and worst of each algorithm on each function.
+        - `pairs`: a DataFrame with the tests of each pair on each function.
+        - `ranking`: the result of `stats.friedman`. It is None without two algorithms on two functions.
+        - `suite`: the running times and shares of targets on BBOB or CEC 2022, and otherwise None.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> spec = {"algorithms": ["abc", "random"], "problems": ["sphere"], "dim": 2, "runs": 8, "max_evals": 4000}
+        >>> sc.compare(sc.run_study(spec)).winners
+        {'Sphere': 'abc'}
+    """
     suite = study = None
     if isinstance(results, Suite):
         suite, results = results, results.contests
@@ -256,7 +278,7 @@ def compare(results: Study | Suite | Sequence[Contest]) -> Comparison:
     by_ranks = ranked if ranked and ranked.single and not suite else None
     winners = {} if by_ranks else _winners(counted)
     each_alone = [each.record(bool(suite)) for each in functions]
-    record = Findings(
+    record = ComparisonFindings(
         labels=labels_of(contests),
         functions=[each for each in each_alone if not suite or len(each.labels) == everyone],
         winners=winners,
@@ -280,4 +302,5 @@ def compare(results: Study | Suite | Sequence[Contest]) -> Comparison:
         _study=study,
         notes=list(notes),
         record=record,
+        measure=measure_of(each.goal for each in contests),
     )

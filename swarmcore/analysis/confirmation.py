@@ -112,6 +112,26 @@ def confirmation(study: Study) -> Confirmation:
 
 
 def confirm(study: Study) -> Confirmation:
-    """Run a sweep's best setting against the default, on fresh seeds."""
+    """Run the best setting of a sweep against the default on fresh seeds, since the best of several is partly lucky.
+
+    Args:
+        study: A study of one algorithm at several settings. The new runs have its problems, budget and number of runs.
+
+    Returns:
+        The confirmation. It also unpacks as a pair, `sentence, table`.
+
+        - `sentence`: whether the gain holds.
+        - `notes`: what must be read with it.
+        - `table`: a DataFrame with each function's corrected p, effect size and verdict. It is empty if the best
+          setting is the default.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> sweep = {"algorithm": "abc", "params": {"colony": [10, 200]}}
+        >>> spec = {"algorithms": [sweep], "problems": ["sphere"], "dim": 5, "runs": 10, "max_evals": 1500}
+        >>> study = sc.run_study(spec)
+        >>> sc.confirm(study).sentence
+        'The gain holds: on fresh seeds colony=10 beats the default on Sphere.'
+    """
     check = confirmation_spec(as_study(study).spec, sensitivity(study))
     return confirmation(run_study(check)) if check else Confirmation("The best setting is the default.", pd.DataFrame())

@@ -10,7 +10,7 @@ from swarmcore.stats.groups import ALL_EQUAL
 
 
 @dataclass(frozen=True)
-class Findings:
+class SweepFindings:
     """All claims are corrected across the functions and the parameters."""
 
     functions: Sequence[str]
@@ -29,14 +29,14 @@ class Findings:
     caveats: Caveats
 
 
-def _where(functions: Sequence[str], found: Findings, most: int = 5, last: str = "and") -> str:
+def _where(functions: Sequence[str], found: SweepFindings, most: int = 5, last: str = "and") -> str:
     total = len(found.functions)
     if len(functions) == total > 2:
         return "any function" if last == "or" else every(total)
     return some(functions, total, last=last, most=most)
 
 
-def _no_effect(found: Findings) -> Headline:
+def _no_effect(found: SweepFindings) -> Headline:
     if not found.contested:
         return Headline("Nothing to compare with yet.")
     if found.tie:
@@ -49,12 +49,12 @@ def _no_effect(found: Findings) -> Headline:
     return Headline(f"These runs show no clear effect of {subject} on {_where(found.functions, found, last='or')}.")
 
 
-def _unexplained(functions: Sequence[str], found: Findings, most: int = 5) -> str:
+def _unexplained(functions: Sequence[str], found: SweepFindings, most: int = 5) -> str:
     where = _where(functions, found, most)
     return f"The settings differ on {where}, but the data cannot say which parameter is the cause."
 
 
-def _by_parameter(found: Findings, most: int) -> str:
+def _by_parameter(found: SweepFindings, most: int) -> str:
     groups: dict[tuple[str, ...], list[str]] = {}
     for parameter, functions in sorted(found.parameters.items(), key=lambda pair: -len(pair[1])):
         if parameter not in found.entangled:
@@ -69,7 +69,7 @@ def _by_parameter(found: Findings, most: int) -> str:
     return "; ".join(parts) + "."
 
 
-def _effect(found: Findings, opening: Callable[[str], str]) -> Headline:
+def _effect(found: SweepFindings, opening: Callable[[str], str]) -> Headline:
     explained = {function for functions in found.parameters.values() for function in functions}
     unexplained = [function for function in found.matters if function not in explained]
     if explained:
@@ -86,7 +86,7 @@ def _effect(found: Findings, opening: Callable[[str], str]) -> Headline:
     return finding
 
 
-def doubt(found: Findings) -> str:
+def doubt(found: SweepFindings) -> str:
     """What of the setting with the best mean rank may be luck."""
     if not found.matters:
         return "No setting is shown to differ from another, so that may be luck."
@@ -94,6 +94,6 @@ def doubt(found: Findings) -> str:
     return f"No effect of {wording.listing(idle, 'or')} is shown, so that part of it may be luck." if idle else ""
 
 
-def headline_of(found: Findings, opening: Callable[[str], str]) -> Headline:
+def headline_of(found: SweepFindings, opening: Callable[[str], str]) -> Headline:
     """`opening` gives a parameter's name the capital that it may take at the start of a sentence."""
     return qualified(_effect(found, opening) if found.matters else _no_effect(found), found.caveats, "settings")

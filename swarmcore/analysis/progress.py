@@ -49,7 +49,23 @@ def _judged(study: Study) -> list[tuple[Goal, str, list[RunRecord]]]:
 
 
 def success_table(study: Study, error: float = 1e-8) -> pd.DataFrame:
-    """Success rate and expected running time, on the functions whose optimum is known."""
+    """Say how often runs reach a target error, and how many evaluations that takes.
+
+    Args:
+        study: What `run_study` or `load_study` returns. Functions whose optimum is not known are left out.
+        error: The largest distance from the optimum's value that counts as a success.
+
+    Returns:
+        A DataFrame with a row for each function and algorithm. "Expected evaluations" are all those spent, divided by
+        the number of successes, and are infinite if there is none.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> spec = {"algorithms": ["abc", "random"], "problems": ["sphere"], "dim": 2, "runs": 8, "max_evals": 4000}
+        >>> table = sc.success_table(sc.run_study(spec), 1e-8)
+        >>> dict(zip(table["Algorithm"], table["Success, %"]))
+        {'abc': 100.0, 'random': 0.0}
+    """
     real_number("target", error, 0.0)
     rows, judged = [], _judged(as_study(study))
     for goal, label, runs in judged:

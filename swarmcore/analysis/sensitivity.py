@@ -11,7 +11,7 @@ import pandas as pd
 
 from swarmcore import wording
 from swarmcore.analysis.caveats import Caveats, solved_note
-from swarmcore.analysis.effects import Findings, doubt, headline_of
+from swarmcore.analysis.effects import SweepFindings, doubt, headline_of
 from swarmcore.analysis.headline import Headline, Shortfall, every, is_tie, some, too_few
 from swarmcore.arrays import Floats
 from swarmcore.convergence import mean_of, scale_for
@@ -82,7 +82,7 @@ class Effect:
 @summarised
 @dataclass(frozen=True, eq=False)
 class Sensitivity:
-    """`sentence` is the main finding, and `notes` must be read with it. Both are made from the `record`.
+    """What `sensitivity` returns. `sentence` is the main finding, and `notes` the rest. Both come from the `record`.
 
     `best` is the setting with the best mean rank over all runs and functions.
     """
@@ -92,7 +92,7 @@ class Sensitivity:
     best: Config
     effects: list[Effect] = field(repr=False)
     summary: pd.DataFrame = field(repr=False)
-    record: Findings = field(repr=False)
+    record: SweepFindings = field(repr=False)
     _study: Study
     _log: bool
 
@@ -158,8 +158,8 @@ class Keys:
         return text
 
 
-class Names(Keys):
-    """By their titles and symbols, as the dashboard does."""
+class Titles(Keys):
+    """Speaks of parameters by their titles and symbols, as the dashboard does."""
 
     def parameter(self, name: str) -> str:
         return people.brief(self.algorithm, name)
@@ -171,8 +171,8 @@ class Names(Keys):
         return people.opening(self.algorithm, text)
 
 
-def setting_text(config: Config, names: Iterable[str], speech: type[Keys] = Keys) -> str:
-    return speech(config.algorithm).setting({name: config.values[name] for name in names})
+def setting_text(config: Config, names: Iterable[str], naming: type[Keys] = Keys) -> str:
+    return naming(config.algorithm).setting({name: config.values[name] for name in names})
 
 
 def factors_of(spec: StudySpec) -> dict[str, list[Value]]:
@@ -238,10 +238,10 @@ def _analysed(effect: Effect, factors: dict[str, list[Value]], words: Keys) -> E
         return replace(effect, remarks=(str(error),), floor=None)
     effect = replace(effect, anova=variance, anom=anom(values, maximize=effect.higher_is_better))
     effect = replace(effect, grid=_grid(values, factors, words))
-    return replace(effect, remarks=(*_unseen(effect, variance), *effect.remarks))
+    return replace(effect, remarks=(*_disagreements(effect, variance), *effect.remarks))
 
 
-def _unseen(effect: Effect, variance: Anova) -> list[str]:
+def _disagreements(effect: Effect, variance: Anova) -> list[str]:
     """Remarks on the claims that the ANOVA table beside them does not bear out."""
     if effect.grid:
         by_means = dict(zip(effect.grid.table.Source, effect.grid.table.p, strict=True))
@@ -318,13 +318,13 @@ def _worse(effect: Effect, contest: Contest) -> list[str]:
     return [level for level in effect.levels("worse") if ranks[level].mean() > middle]
 
 
-def _record(parameters: list[str], effects: list[Effect], contests: list[Contest]) -> Findings:
+def _record(parameters: list[str], effects: list[Effect], contests: list[Contest]) -> SweepFindings:
     found = [(effect, contest) for effect, contest in zip(effects, contests, strict=True) if effect.matters]
     marked = [(level, effect.function) for effect, contest in found for level in _worse(effect, contest)]
     worst = next((level for level, _ in Counter(level for level, _ in marked).most_common(1)), "")
     tests = {name: {each.function: each.parameter_p.get(name, each.p) for each in effects} for name in parameters}
     contested = [contest for contest in contests if len(contest.finals) > 1]
-    return Findings(
+    return SweepFindings(
         functions=[effect.function for effect in effects],
         parameters={name: [function for function, p in each.items() if p < ALPHA] for name, each in tests.items()},
         entangled=[name for name, each in tests.items() if all(map(math.isnan, each.values()))],
@@ -361,13 +361,37 @@ def _best(contests: list[Contest], configs: dict[str, Config]) -> Config:
 
 
 def sensitivity(study: Study, log: bool = False) -> Sensitivity:
-    """ANOVA, ANOM and Kruskal–Wallis for the parameters that a study varies; with `log`, of log10 errors."""
+    """Say whether the parameters that a study varies matter, and which setting did best.
+
+    Args:
+        study: A study of one algorithm at several settings.
+        log: Whether ANOVA and ANOM take the log10 of the results. The sentence goes by ranks, on either scale.
+
+    Returns:
+        The analysis.
+
+        - `sentence`: the main finding, corrected across functions and parameters.
+        - `notes`: what must be read with it.
+        - `matters`: the functions on which the setting is shown to matter.
+        - `summary`: a DataFrame with each function's tests, and a verdict for each setting.
+        - `effects`: for each function its `anova`, its `anom`, its Kruskal–Wallis test `ranks`, and its corrected `p`.
+        - `best`: the setting with the best mean rank, whose `values` are its parameters. `confirm` tests it.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> sweep = {"algorithm": "abc", "params": {"colony": [10, 200]}}
+        >>> spec = {"algorithms": [sweep], "problems": ["sphere"], "dim": 5, "runs": 10, "max_evals": 1500}
+        >>> study = sc.run_study(spec)
+        >>> found = sc.sensitivity(study, log=True)
+        >>> found.sentence, found.best.values["colony"]
+        ('colony matters on Sphere.', 10)
+    """
     return sensitivity_in(Keys, study, log)
 
 
-def sensitivity_in(speech: type[Keys], study: Study, log: bool) -> Sensitivity:
-    factors, words = factors_of(as_study(study).spec), speech(study.spec.configs[0].algorithm)
-    levels = {config.label: setting_text(config, factors, speech) for config in study.spec.configs}
+def sensitivity_in(naming: type[Keys], study: Study, log: bool) -> Sensitivity:
+    factors, words = factors_of(as_study(study).spec), naming(study.spec.configs[0].algorithm)
+    levels = {config.label: setting_text(config, factors, naming) for config in study.spec.configs}
     contests = [contest.relabelled(levels) for contest in study.contests if contest.finals]
     if not contests:
         raise InputError("No run has finished yet.", "study")

@@ -224,7 +224,7 @@ class Suite:
         """Functions by algorithms: the expected evaluations to an error, and the successes."""
         real_number("target", error, 0.0)
         rows = [[each.label, *(each.running_time(label, error) for label in self.labels)] for each in self.shared]
-        return pd.DataFrame(rows, columns=["Function" + " " * ("Function" in self.labels), *self.labels])
+        return pd.DataFrame(rows, columns=["Function " if "Function" in self.labels else "Function", *self.labels])
 
     def ladder(self) -> pd.DataFrame:
         """The running times to five errors, as COCO prints them."""

@@ -56,7 +56,7 @@ class OnFunction:
 
 
 @dataclass(frozen=True)
-class Findings:
+class ComparisonFindings:
     """`winners` are corrected across the `functions`. The headline goes by `reach` or `ranked` if there is one."""
 
     labels: Sequence[str]
@@ -155,7 +155,7 @@ def _counted_wins(winners: Mapping[str, str], total: int, noun: str = "functions
     return wording.listing(parts) + rest
 
 
-def _won(found: Findings) -> Headline:
+def _won(found: ComparisonFindings) -> Headline:
     names, (shown, others) = [each.function for each in found.functions], _wins(found.winners)
     wordings = [_counted_wins(found.winners, len(names))]
     if not others and shown[0][1] < len(names):
@@ -167,7 +167,7 @@ def _won(found: Findings) -> Headline:
     return finding
 
 
-def _no_winner(found: Findings) -> Headline:
+def _no_winner(found: ComparisonFindings) -> Headline:
     tested, names = [each for each in found.functions if each.tested], [each.function for each in found.functions]
     if not tested:
         return Headline("Nothing can be tested: no two algorithms share two functions, or have several runs on one.")
@@ -179,7 +179,7 @@ def _no_winner(found: Findings) -> Headline:
     return Headline(fitting(f"The data cannot name one winner on {where}." for where in wheres))
 
 
-def _gaps(found: Findings) -> list[str]:
+def _gaps(found: ComparisonFindings) -> list[str]:
     """Where a win is over fewer than all, or none could be tested."""
     notes, total = [], len(found.functions)
     if partial := [each for each in found.functions if len(each.labels) < len(found.labels)]:
@@ -193,7 +193,7 @@ def _gaps(found: Findings) -> list[str]:
     return notes
 
 
-def _on_suite(found: Findings, reach: Reach) -> Headline:
+def _on_suite(found: ComparisonFindings, reach: Reach) -> Headline:
     """The shares of the targets only describe, so the wins are the finding."""
     if len(found.labels) == 1:
         return Headline(f"On {reach.title}, {reach.description}.")
@@ -212,7 +212,7 @@ def _on_suite(found: Findings, reach: Reach) -> Headline:
     return Headline(finding.sentence, [f"On {reach.title}, {reach.description}.", *finding.notes])
 
 
-def _overall(found: Findings) -> Headline:
+def _overall(found: ComparisonFindings) -> Headline:
     if found.reach:
         return _on_suite(found, found.reach).adding(found.reach.left_out, *_gaps(found))
     if found.ranked:
@@ -224,14 +224,14 @@ def _overall(found: Findings) -> Headline:
     return (_won(found) if found.winners else _no_winner(found)).adding(*_gaps(found))
 
 
-def headline_of(found: Findings) -> Headline:
+def headline_of(found: ComparisonFindings) -> Headline:
     sentence, notes = qualified(_overall(found), found.caveats)
     if len(found.functions) == 1 and not found.caveats.assumed:
         sentence = f"{named(found.functions[0].function, 'Function')}: {sentence}"
     return Headline(sentence, notes)
 
 
-def paragraph_of(function: OnFunction, found: Findings) -> str:
+def paragraph_of(function: OnFunction, found: ComparisonFindings) -> str:
     """All that is said of one function."""
     finding = _on_function(function)
     if function.winner and not function.untested and function.function not in found.winners:

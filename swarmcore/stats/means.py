@@ -79,7 +79,28 @@ def critical_value(counts: tuple[int, ...], df: int, alpha: float) -> float:
 
 
 def anom(groups: Mapping[Any, Any], alpha: float = ALPHA, maximize: bool = False) -> Anom:
-    """Which levels differ from the grand mean. A smaller mean is better, unless `maximize`."""
+    """Say which levels differ from the grand mean: the analysis of means.
+
+    Args:
+        groups: A mapping from each level or label to its values. They must be finite.
+        alpha: The chance of a false alarm that is allowed, over all the comparisons.
+        maximize: Whether larger values are better.
+
+    Returns:
+        The analysis.
+
+        - `table`: a DataFrame with each `level`, its `mean`, its decision limits `lower` and `upper`, and its
+          `verdict`: better, worse or same.
+        - `center`: the grand mean.
+        - `h`: the exact critical value from which the limits come.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> groups = {"a": [1, 2, 3, 4, 5], "b": [6, 7, 8, 9, 10]}
+        >>> found = sc.stats.anom(groups)
+        >>> found.center, list(found.table.verdict)
+        (5.5, ['better', 'worse'])
+    """
     arrays = as_groups(groups, finite=True)
     scaled = Scaled.of(list(arrays.values()))
     counts, total = scaled.counts, scaled.counts.sum()

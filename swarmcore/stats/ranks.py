@@ -39,7 +39,25 @@ class Kruskal(NamedTuple):
 
 
 def kruskal(groups: Mapping[Any, Any]) -> Kruskal:
-    """Kruskal–Wallis, corrected for ties. All-equal data gives H = 0 and p = 1."""
+    """Test whether several groups differ, by their ranks: the Kruskal–Wallis test, corrected for ties.
+
+    Args:
+        groups: A mapping from each level or label to its values. They may be infinite.
+
+    Returns:
+        The test. All-equal values give H = 0 and p = 1.
+
+        - `h`: the statistic H.
+        - `df`: its degrees of freedom.
+        - `p`: the p-value, from the χ² distribution.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> groups = {"a": [1, 2, 3, 4, 5], "b": [6, 7, 8, 9, 10]}
+        >>> found = sc.stats.kruskal(groups)
+        >>> round(found.h, 2), round(found.p, 3)
+        (6.82, 0.009)
+    """
     ranks = pooled_ranks(list(as_groups(groups, finite=False).values()))
     everything = np.concatenate(ranks)
     between = sum(len(each) * (each.mean() - everything.mean()) ** 2 for each in ranks)
@@ -144,7 +162,24 @@ def corrected_pairs(duels: Mapping[tuple[Any, Any], Duel], alpha: float = ALPHA)
 
 
 def pairwise(groups: Mapping[Any, Any], alpha: float = ALPHA, maximize: bool = False) -> pd.DataFrame:
-    """Every pair: Holm-corrected rank-sum and Welch p, the chance A that the first wins, and its verdict."""
+    """Test every pair of groups, with Holm's correction over the pairs.
+
+    Args:
+        groups: A mapping from each level or label to its values.
+        alpha: The chance of a false alarm that is allowed, over all the comparisons.
+        maximize: Whether larger values are better.
+
+    Returns:
+        A DataFrame with a row for each pair: `first`, `second`, `rank_sum_p`, `welch_p`, the chance `a` that a value
+        of the first beats one of the second, and the first's `verdict` by the rank-sum test: better, worse or same.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> groups = {"a": [1, 2, 3, 4, 5], "b": [6, 7, 8, 9, 10]}
+        >>> pair = sc.stats.pairwise(groups).iloc[0]
+        >>> print(pair["first"], pair["verdict"], round(pair["rank_sum_p"], 3))
+        a better 0.008
+    """
     sign = -1 if true_or_false("maximize", maximize) else 1
     costs = {level: sign * values for level, values in as_groups(groups, finite=False).items()}
     duels = {(a, b): Duel.of(costs[a], costs[b]) for a, b in itertools.combinations(costs, 2)}
@@ -193,7 +228,28 @@ def _by_function(groups: Mapping[Any, Any]) -> dict[Any, Floats]:
 
 
 def friedman(groups: Mapping[Any, Any], alpha: float = ALPHA) -> Friedman:
-    """Friedman's test with Nemenyi's critical difference. Each level has one cost for each function."""
+    """Rank several algorithms across functions: Friedman's test, with Nemenyi's critical difference.
+
+    Args:
+        groups: A mapping from each algorithm to one cost for each function, where less is better. Lists are paired by
+            position. pandas Series are paired by label, and are refused if their labels differ.
+        alpha: The chance of a false alarm that is allowed, over all the comparisons.
+
+    Returns:
+        The test.
+
+        - `ranks`: each algorithm's mean rank, from best to worst.
+        - `chi_squared`: the statistic, corrected for ties.
+        - `p`: the p-value, which is exact for small tables.
+        - `critical_difference`: how far apart two mean ranks must be to differ.
+        - `cliques`: the lists of algorithms that cannot be told apart.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> found = sc.stats.friedman({"a": [1, 5, 2, 7, 1, 3], "b": [2, 6, 4, 9, 3, 8]})
+        >>> found.ranks, round(found.p, 3)
+        ({'a': 1.0, 'b': 2.0}, 0.031)
+    """
     arrays = _by_function(groups)
     if len(set(map(len, arrays.values()))) > 1:
         raise InputError("Friedman's test needs one result of every level on every function.", "groups")

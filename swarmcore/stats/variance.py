@@ -91,7 +91,30 @@ def _note(scaled: Scaled) -> str:
 
 
 def anova(groups: Mapping[Any, Any]) -> Anova:
-    """One-way ANOVA. All-equal data gives F = 0 and p = 1."""
+    """Test whether the means of several groups differ: one-way analysis of variance.
+
+    Args:
+        groups: A mapping from each level or label to its values. They must be finite.
+
+    Returns:
+        The analysis. All-equal values give F = 0 and p = 1.
+
+        - `ss`: the sum of squares between the levels. `ss_within` is that within them.
+        - `df`: its degrees of freedom. There is also `df_within`.
+        - `ms`: its mean square. There is also `ms_within`.
+        - `f`: the statistic F.
+        - `p`: the p-value.
+        - `eta_squared`: the share of the variance that the levels explain.
+        - `table`: these figures as a DataFrame.
+        - `note`: the assumptions that fail, if any do.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> groups = {"a": [1, 2, 3, 4, 5], "b": [6, 7, 8, 9, 10]}
+        >>> found = sc.stats.anova(groups)
+        >>> round(found.f, 1), round(found.p, 3)
+        (25.0, 0.001)
+    """
     scaled = Scaled.of(list(as_groups(groups, finite=True).values()))
     ss, df = _between(scaled)
     table = _table({"Between": (ss, df)}, scaled)
@@ -106,7 +129,23 @@ def anova(groups: Mapping[Any, Any]) -> Anova:
 
 
 def two_way_anova(cells: Mapping[tuple[Any, Any], Any], names: tuple[str, str] = ("A", "B")) -> pd.DataFrame:
-    """The table for two factors and their interaction, from equally many values for each pair of levels."""
+    """Test two factors and their interaction: two-way analysis of variance.
+
+    Args:
+        cells: A mapping from each pair of levels to its values. Every pair needs equally many, and at least two.
+        names: What the table calls the two factors.
+
+    Returns:
+        A DataFrame with the columns Source, SS, DF, MS, F, p and η². It has a row for each factor, one for their
+        interaction, and one for the scatter within cells.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> cells = {(10, "on"): [1, 2], (10, "off"): [1, 2], (20, "on"): [5, 6], (20, "off"): [5, 6]}
+        >>> table = sc.stats.two_way_anova(cells, names=("size", "switch"))
+        >>> list(table.Source[table.p < 0.05])
+        ['size']
+    """
     groups = as_groups(cells, finite=True)
     if not all(isinstance(key, tuple) and len(key) == 2 for key in groups):
         raise InputError("Each key must be a pair of levels.", "cells")

@@ -93,9 +93,29 @@ def run_study(
     scheduler: str | None = None,
     store: bool = True,
 ) -> Study:
-    """Run a study, given as a mapping or the path of a TOML file, on all cores or on a Dask cluster.
+    """Run several algorithms or settings on several problems, each on many seeds.
 
-    With `store`, finished runs are kept on disk and reused. After Ctrl-C, the exception's `result` is the study so far.
+    After Ctrl-C, the `KeyboardInterrupt` has a `result`: a study of the finished runs, or None if there are none.
+
+    Args:
+        spec: A study spec, as a mapping or the path of a TOML file. Its `problems` may include your own `Problem`s.
+        workers: How many runs are done at once. The default is one for each core. It changes no result.
+        scheduler: The address of a Dask scheduler, whose cluster then does the runs.
+        store: Whether finished runs are kept on disk, and reused.
+
+    Returns:
+        The study, for `compare`, `sensitivity`, `confirm`, `success_table` and `save_study`.
+
+        - `table`: a DataFrame with a row for each run: its result, its best point, and the slacks of its constraints.
+        - `complete`: whether every run has finished.
+        - `spec`: what was asked for, which `run_study` accepts again.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> spec = {"algorithms": ["abc", "random"], "problems": ["sphere"], "dim": 2, "runs": 8, "max_evals": 4000}
+        >>> study = sc.run_study(spec)
+        >>> study.complete, len(study.table), int(study.table.evaluations.max())
+        (True, 16, 4000)
     """
     if isinstance(spec, str | Path):
         spec = read_spec(read_bytes(spec, MAX_TOML_MEGABYTES))

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from swarmcore.algorithms import ALGORITHMS, find_algorithm
+from swarmcore.algorithms import REGISTRY, find_algorithm
 from swarmcore.arrays import Floats
 from swarmcore.engine.driver import DEFAULT_EVALS_PER_DIM, ENGINE_VERSION, Budget, Driver
 from swarmcore.engine.history import STUDY_ROWS
@@ -25,6 +25,8 @@ from swarmcore.snapshots.snapshot import Snapshot
 from swarmcore.studies.problem_spec import ProblemSpec
 
 SECONDS_PER_RUN = 0.0006
+_LIMITS_BY_POSITION = ("max_evals", "max_iters", "target", "max_seconds", "stall")
+"""Stored keys were made from these fields of `Budget` in this order, so this never changes."""
 
 
 def run_seed(study_seed: int, run: int) -> int:
@@ -51,7 +53,7 @@ class Config:
     @property
     def declared(self) -> Algorithm | None:
         """None for a saved study's algorithm that is not loaded, even if another now has its key."""
-        algorithm = ALGORITHMS.get(self.algorithm)
+        algorithm = REGISTRY.get(self.algorithm)
         return algorithm if algorithm and {each.name for each in algorithm.parameters} == self.values.keys() else None
 
     @property
@@ -75,9 +77,10 @@ class Config:
 
 @dataclass(frozen=True, eq=False)
 class RunRecord:
-    """`history` has rows of (evaluations, iteration, best value), thinned.
+    """What is kept of a finished run. `history` has rows of (evaluations, iteration, best value), thinned.
 
     A run that found no feasible point has a `violation`, the worst possible `best_f`, and no history.
+    A new field needs a default, and is a float or an array of floats. The store and study files then keep it.
     """
 
     best_f: float
@@ -127,14 +130,11 @@ class RunSpec:
         own = " ".join(snapshot.fingerprint for snapshot in self.snapshots.values())
         code = [ENGINE_VERSION, own]
         code += [library_version()] if self.problem.in_suite else []
-        whole = [
-            code,
-            self.problem.as_dict(),
-            self.config.algorithm,
-            self.config.values,
-            list(vars(self.budget).values()),
-            self.seed,
-        ]
+        limits = {name: value for name, value in vars(self.budget).items() if value is not None}
+        first = [limits.pop(name, None) for name in _LIMITS_BY_POSITION]
+        whole = [code, self.problem.as_dict(), self.config.algorithm, self.config.values, first, self.seed]
+        if limits:  # Any other limit goes by name, and only if it is set, so that it changes no earlier key.
+            whole.append(limits)
         return hashlib.sha256(json.dumps(whole, sort_keys=True).encode()).hexdigest()[:32]
 
     @property

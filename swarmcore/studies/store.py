@@ -1,23 +1,28 @@
-"""Finished runs, kept in SQLite by their key. A store in trouble says so, steps aside and tries again."""
+"""Finished runs, kept in SQLite by their key. If the file cannot be used, studies still run."""
 
+import json
+import math
 import os
 import sqlite3
 import threading
 import time
 import zlib
 from collections.abc import Callable, Sequence
+from dataclasses import fields
 from pathlib import Path
 
 import numpy as np
 import platformdirs
 
+from swarmcore.arrays import Floats
 from swarmcore.kernels.parameters import Real
 from swarmcore.studies.runs import RunRecord
 
 VERSION = 1
 CAP = Real("SWARMLAB_STORE_MB", 500.0, 0.1, 1e7)
 _KEYS_PER_QUERY = 500
-_COUNTS = 5
+_NAMED = b"named\x00\xf8\x7f"
+"""Begins a row whose fields have names. As a float it is NaN, with which no row of the first layout begins."""
 PATIENCE_SECONDS = 3.0
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.002, 0.05
 _MOST_UNSAVED = 2000
@@ -30,16 +35,29 @@ def default_path() -> Path:
 
 
 def _pack(record: RunRecord) -> bytes:
-    """A violation goes last, and only if there is one: the rows of the history leave no other number over."""
-    counts = [record.best_f, record.evaluations, record.iterations, record.bad_points, len(record.best_x)]
-    violation = [record.violation] if record.violation else []
-    return np.concatenate([counts, record.best_x, record.history.ravel(), violation]).astype("<f8").tobytes()
+    """One line of JSON with each field's number, or the shape of its array, and then the numbers of the arrays."""
+    given = {name: np.asarray(value) for name, value in vars(record).items() if value is not None}
+    head = json.dumps({name: value.shape or value.item() for name, value in given.items()})
+    arrays = (value.astype("<f8").tobytes() for value in given.values() if value.shape)
+    return b"".join([_NAMED, head.encode(), b"\n", *arrays])
 
 
 def _unpack(blob: bytes) -> RunRecord:
-    numbers = np.frombuffer(blob, "<f8")
-    evaluations, iterations, bad_points, dim = map(int, numbers[1:_COUNTS])
-    best_x, rest = numbers[_COUNTS : _COUNTS + dim], numbers[_COUNTS + dim :]
+    """A field that the row lacks gets its default, and one that only a later version knows is left out."""
+    if not blob.startswith(_NAMED):
+        return _unpack_first_layout(np.frombuffer(blob, "<f8"))
+    head, _, body = blob.removeprefix(_NAMED).partition(b"\n")
+    given, numbers = json.loads(head), np.frombuffer(body, "<f8")
+    for name, shape in given.items():
+        if isinstance(shape, list):
+            given[name], numbers = numbers[: math.prod(shape)].reshape(shape), numbers[math.prod(shape) :]
+    return RunRecord(**{each.name: given[each.name] for each in fields(RunRecord) if each.name in given})
+
+
+def _unpack_first_layout(numbers: Floats) -> RunRecord:
+    """The best value, three counts, the dimension, the best point, the history, and last any violation."""
+    evaluations, iterations, bad_points, dim = map(int, numbers[1:5])
+    best_x, rest = np.split(numbers[5:], [dim])
     history, violation = (rest[:-1], float(rest[-1])) if len(rest) % 3 else (rest, 0.0)
     return RunRecord(float(numbers[0]), evaluations, iterations, bad_points, best_x, history.reshape(-1, 3), violation)
 
@@ -66,7 +84,7 @@ def _prepare(db: sqlite3.Connection) -> None:
 
 
 class Store:
-    """Past its cap, the runs used longest ago make room.
+    """The file of finished runs. Past its cap, the runs used longest ago are deleted.
 
     `trouble` is a sentence for the user, or empty. While it stands nothing waits for the file, and the latest runs
     are held in memory. The first write that succeeds saves them and clears it.
@@ -108,12 +126,12 @@ class Store:
                     return
                 except (sqlite3.Error, OSError) as error:
                     if not _is_busy(error) or time.monotonic() >= deadline:
-                        self._step_aside(error)
+                        self._note_trouble(error)
                         return
                 time.sleep(pause)
                 pause = min(2 * pause, _LONGEST_PAUSE)
 
-    def _step_aside(self, error: Exception) -> None:
+    def _note_trouble(self, error: Exception) -> None:
         if _is_busy(error):
             cause, remedy = "is locked by another program", "Close that program"
         else:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from swarmcore import wording
-from swarmcore.convergence import Goal, quantiles
+from swarmcore.convergence import Goal, measure_of, quantiles
 from swarmcore.engine.driver import ENGINE_VERSION
 from swarmcore.errors import InputError, refuse
 from swarmcore.problems.solution import Solution, solution_at
@@ -36,7 +36,7 @@ def goal_of(spec: ProblemSpec, label: str) -> Goal:
 @summarised
 @dataclass(frozen=True, eq=False)
 class Study:
-    """`records` holds the finished runs by (configuration, problem, number), with values of f.
+    """The results of a study. `records` holds the finished runs by (configuration, problem, number).
 
     On a suite's function, `zeros` has the optimum that each run faced, by (problem, number). Its goal is then an
     optimum of 0, and `cell` gives errors, so that whatever is computed from a study need not know of instances.
@@ -114,11 +114,12 @@ class Study:
     def _summary(self) -> Summary:
         spec = self.spec
         yield f"Study {spec.name}".strip()
-        runs = f"{len(self.records):,} of " * (not self.complete) + wording.count(spec.size, "run")
+        planned, measure = wording.count(spec.size, "run"), measure_of(self.goals)
+        runs = planned if self.complete else f"{len(self.records):,} of {planned}"
         who = _few([config.label for config in spec.configs], "configurations")
         yield f"{runs}: {spec.runs:,} each of {who} on {_few([goal.label for goal in self.goals], 'functions')}."
         yield self._medians()
-        yield "The median final result: the error where the optimum is known, else f. Its .table has every run."
+        yield f"The median final result: the error where the optimum is known, else {measure}. Every run is in .table."
         if failed := sum(bool(record.violation) for record in self.records.values()):
             yield f"{wording.count(failed, 'run')} found no feasible point. Such a run counts as the worst."
         limits = {name: value for name, value in vars(spec.budget).items() if value is not None}

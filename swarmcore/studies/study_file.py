@@ -4,7 +4,7 @@ import contextlib
 import json
 import math
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
@@ -42,7 +42,13 @@ def _points_to_save(study: Study) -> list[dict[str, Any]]:
     return saved
 
 
+def _optional_fields() -> dict[str, Any]:
+    """The fields that a run may lack, with their defaults. A file has only those that differ from the default."""
+    return {each.name: each.default for each in fields(RunRecord) if each.default is not MISSING}
+
+
 def study_to_bytes(study: Study) -> bytes:
+    optional = _optional_fields()
     runs = [
         {
             "place": place,
@@ -52,7 +58,11 @@ def study_to_bytes(study: Study) -> bytes:
             "history": as_plain(record.history),
         }
         | ({"optimum": study.zeros[place[1:]]} if place[1:] in study.zeros else {})
-        | ({"violation": as_plain(np.array(record.violation))} if record.violation else {})
+        | {
+            name: as_plain(np.asarray(getattr(record, name)))
+            for name, default in optional.items()
+            if not np.array_equal(getattr(record, name), default)
+        }
         for place, record in sorted(study.records.items())
     ]
     head = {"format": FORMAT, "version": VERSION, "engine": study.engine, "spec": study.spec.as_dict()}
@@ -79,7 +89,8 @@ def _goal(entry: Any) -> Goal:
     optimum = None if entry["optimum"] is None else real_number("optimum", entry["optimum"])
     constrained = true_or_false("constrained", entry.get("constrained", False))
     leeway = real_number("leeway", entry.get("leeway", 0.0), 0.0, 1e308)
-    return Goal(str(entry["label"]), optimum, true_or_false("maximize", entry["maximize"]), constrained, leeway=leeway)
+    maximize, measure = true_or_false("maximize", entry["maximize"]), str(entry.get("measure", "f"))
+    return Goal(str(entry["label"]), optimum, maximize, constrained, leeway=leeway, measure=measure)
 
 
 def _record(entry: Any, goal: Goal, dim: int) -> RunRecord:
@@ -94,7 +105,8 @@ def _record(entry: Any, goal: Goal, dim: int) -> RunRecord:
         raise ValueError("a best point does not fit its problem")
     if violation and not (violation > 0 and goal.constrained and goal.costs(best_f) == math.inf and not len(history)):
         raise ValueError("a violation does not fit its run")
-    return RunRecord(best_f, evaluations, iterations, bad_points, best_x, history, violation)
+    optional: dict[str, Any] = {name: np.array(entry[name], float)[()] for name in _optional_fields() if name in entry}
+    return RunRecord(best_f, evaluations, iterations, bad_points, best_x, history, **optional)
 
 
 def _points(entry: Any, spec: StudySpec, places: list[Place]) -> tuple[int, Points]:
@@ -113,7 +125,7 @@ def _study(whole: Any) -> Study:
         tuple(_config(entry, whole["version"]) for entry in given["algorithms"]),
         tuple(map(ProblemSpec.from_dict, given["problems"])),
         given["runs"],
-        Budget(*(given.get(each.name) for each in fields(Budget))),
+        Budget(**{each.name: given[each.name] for each in fields(Budget) if each.name in given}),
         given["seed"],
         given.get("name", ""),
         given.get("instances", ()),
@@ -154,8 +166,39 @@ def study_from_bytes(data: bytes) -> Study:
 
 
 def save_study(study: Study, path: str | Path) -> None:
+    """Write a study to one JSON file, which `load_study`, the dashboard and `swarmcore report` open.
+
+    Args:
+        study: What `run_study` or `load_study` returns.
+        path: The file to write. An existing file is replaced only once the new one is complete.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> study = sc.run_study({"algorithms": ["abc"], "problems": ["sphere"], "runs": 3, "max_evals": 200})
+        >>> sc.save_study(study, "study.json")
+        >>> sc.load_study("study.json").complete
+        True
+    """
     write_atomically(path, study_to_bytes(as_study(study)))
 
 
 def load_study(path: str | Path) -> Study:
+    """Read a study that this or an earlier version saved. It needs none of the study's plugins, and runs nothing.
+
+    Args:
+        path: A file from `save_study`, the dashboard or `swarmcore study`.
+
+    Returns:
+        The study, as `run_study` returns it. Results that were uploaded beside it are kept for `save_study`.
+
+    Raises:
+        InputError: The file is missing, damaged, or from a later version.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> study = sc.run_study({"algorithms": ["abc"], "problems": ["sphere"], "runs": 3, "max_evals": 200})
+        >>> sc.save_study(study, "study.json")
+        >>> sc.load_study("study.json").table.equals(study.table)
+        True
+    """
     return study_from_bytes(read_bytes(path, MAX_MEGABYTES))

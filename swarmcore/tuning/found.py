@@ -58,7 +58,7 @@ class Progress(NamedTuple):
         )
 
 
-class Step(NamedTuple):
+class AblationStep(NamedTuple):
     """One more change from the default, the score on fresh seeds after it, and its share of the gain in decades.
 
     `gain` is against the step before. The first step is the default itself.
@@ -108,7 +108,7 @@ class Found:
     best_trial: Trial
     best: Config
     confirmation: Confirmation
-    ablation: tuple[Step, ...]
+    ablation: tuple[AblationStep, ...]
     importance: dict[str, float]
     surface: "Surface"
     notes: list[str] = field(default_factory=list)

@@ -14,6 +14,7 @@ from swarmcore.algorithms import find_algorithm
 from swarmcore.engine.driver import Budget
 from swarmcore.errors import InputError, refuse, whole_number
 from swarmcore.kernels.parameters import Value, find
+from swarmcore.messages import joined, message_of
 from swarmcore.problems.benchmarks import BENCHMARKS
 from swarmcore.problems.problem import Problem
 from swarmcore.problems.suites import SUITE_FUNCTIONS
@@ -105,7 +106,8 @@ class Plan:
         try:
             default = Config.of(algorithm, held)
         except InputError as error:
-            raise InputError(f"The held values must be legal beside the other defaults: {error}", error.field) from None
+            text = joined("The held values must be legal beside the other defaults: ", message_of(error))
+            raise InputError(text, error.field) from None
         plan = cls(
             default,
             axes,

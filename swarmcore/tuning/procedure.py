@@ -14,10 +14,11 @@ from swarmcore.arrays import Floats
 from swarmcore.engine.driver import Budget, Driver
 from swarmcore.errors import InputError
 from swarmcore.kernels.parameters import Value
+from swarmcore.messages import joined, message_of
 from swarmcore.studies.problem_spec import ProblemSpec, titles_in_brief
 from swarmcore.studies.runs import Config, RunSpec
 from swarmcore.tuning.checks import DEFAULT, FRESH, MOVED, OTHERS, OTHERS_MOVED, Check, Confirmation, Feasible, Gain
-from swarmcore.tuning.found import Found, Progress, Step, Trial
+from swarmcore.tuning.found import AblationStep, Found, Progress, Trial
 from swarmcore.tuning.moving import anchor
 from swarmcore.tuning.plan import FINALISTS, Plan
 from swarmcore.tuning.scores import Yardstick, final_of
@@ -42,7 +43,7 @@ class TrialRun(RunSpec):
         except Exception as error:
             if not isinstance(error, InputError) and find_algorithm(self.config.algorithm).compiled:
                 raise  # the objective's fault, not the setting's
-            return Refusal(str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}")
+            return Refusal(message_of(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}")
 
 
 class Host(Protocol):
@@ -97,7 +98,7 @@ class Procedure:
         try:
             self._configs.append(self.plan.default.with_values(setting))
         except InputError as error:
-            self._illegal[len(self._configs)] = str(error)
+            self._illegal[len(self._configs)] = message_of(error)
             self._configs.append(None)
 
     def _progress(self, finals: Floats, yardstick: Yardstick) -> Progress:
@@ -146,7 +147,9 @@ class Procedure:
         self.host.enter("final")
         legal = sorted((each for each in trials if each.config), key=lambda each: each.score or 0.0)
         if not legal:
-            raise InputError(f"No setting tried in these ranges is legal. The first: {trials[0].trouble}", "params")
+            raise InputError(
+                joined("No setting tried in these ranges is legal. The first: ", trials[0].trouble), "params"
+            )
         distinct: dict[Config | None, Trial] = {}
         for trial in legal:
             distinct.setdefault(trial.config, trial)
@@ -193,7 +196,7 @@ class Procedure:
             path.append(min(legal, key=lambda pair: pair[1])[0] if legal else best)
         return path
 
-    def _ablation(self, best: Config, yardstick: Yardstick) -> tuple[Step, ...]:
+    def _ablation(self, best: Config, yardstick: Yardstick) -> tuple[AblationStep, ...]:
         """The order is chosen on the search's seeds, and measured on the fresh ones."""
         self.host.enter("ablation")
         path = self._path(best, yardstick)
@@ -203,18 +206,18 @@ class Procedure:
             last = max(0, index - 1)
             gain = Gain.of("", by_seed[last], by_seed[index])
             share = float((gain.default_score - gain.tuned_score) / whole)
-            steps.append(Step(_changes(path[last], config), config, gain.tuned_score, share, gain))
+            steps.append(AblationStep(_changes(path[last], config), config, gain.tuned_score, share, gain))
         return tuple(steps)
 
     def _notes(self, best: Config, trials: Sequence[Trial], trusted: bool) -> list[str]:
         plan, illegal = self.plan, [each for each in trials if each.trouble]
-        notes = []
+        notes: list[str] = []
         if illegal:
             counted = f"{len(illegal)} of {len(trials)} trials had an illegal setting, or failed."
-            notes.append(f"{counted} The first: {illegal[0].trouble}")
+            notes.append(joined(counted, " The first: ", illegal[0].trouble))
         for name, config in (("best setting", best), ("default", plan.default)):
             if trouble := self._troubles.get(config):
-                notes.append(f"Some runs of the {name} failed, and count as the worst: {trouble}")
+                notes.append(joined(f"Some runs of the {name} failed, and count as the worst: ", trouble))
         if not trusted:
             notes.append("The trials show no pattern clear enough to say which parameters matter.")
         elif len(trials) < _TRIALS_PER_AXIS * sum(isinstance(axis, Span) for axis in plan.axes):

@@ -161,11 +161,46 @@ def tune(
     scheduler: str | None = None,
     store: bool = True,
 ) -> Found:
-    """Search all of an algorithm's parameters for the least error on `problems`, which are as in a study's spec.
+    """Search an algorithm's parameters for the least error, and check the best setting on fresh seeds.
 
-    In `params` a value holds a parameter, a pair (low, high) narrows a number, and a list narrows a choice. A trial is
-    `runs` runs of `max_evals` evaluations on each problem: 500 for each dimension unless given. After Ctrl-C, the
-    exception's `result` has the `trials` so far.
+    After Ctrl-C, the `KeyboardInterrupt` has a `result`, whose `trials` are those that were scored.
+
+    Args:
+        algorithm: The algorithm's key.
+        problems: One problem or a list, as in a study's spec. Your own `Problem`s are allowed.
+        dim: The dimension of the problems that do not give their own.
+        max_evals: The budget of every run. The default is 500 for each dimension.
+        trials: How many settings are tried.
+        seed: The seed of the search. One seed gives one answer on any number of cores.
+        params: Limits on the search, by parameter. A value holds a parameter, a pair `(low, high)` sets a number's
+            range, and a list narrows a choice.
+        runs: The runs of each trial on each problem.
+        workers: How many runs are done at once. The default is one for each core. It changes no result.
+        scheduler: The address of a Dask scheduler, whose cluster then does the runs.
+        store: Whether finished runs are kept on disk, and reused.
+
+    Returns:
+        What the search found.
+
+        - `params`: a value for every parameter, for `optimize`. They are the defaults if nothing beat them.
+        - `improved`: whether the best setting beat the default on fresh seeds.
+        - `sentence`: the main finding.
+        - `notes`: exceptions, feasible runs, whether the gain carries over to other problems, and caveats.
+        - `importance`: each searched parameter's share, largest first. All are 0 if the trials show no clear pattern.
+        - `trials`: a DataFrame with each trial's score, its setting, and its `trouble` if it was illegal.
+        - `confirmation`: as from `confirm`. Its `table` has the gains with their intervals.
+        - `ablation`: the steps from the default to the best setting, each with its `changes`, its `score` and its
+          `share` of the gain.
+        - `along(name)`: the modelled score along one parameter.
+        - `map(x, y)`: the modelled score over two parameters.
+        - `spec`: a study of the best setting against the default, for `run_study`.
+        - `snippet`: Python that repeats the search.
+
+    Examples:
+        >>> import swarmcore as sc
+        >>> found = sc.tune("abc", "sphere", dim=2, max_evals=300, trials=8, params={"colony": (6, 12)})
+        >>> found.improved, 6 <= found.params["colony"] <= 12, len(found.trials)
+        (True, True, 8)
     """
     plan = Plan.of(
         algorithm, problems, dim=dim, max_evals=max_evals, trials=trials, runs=runs, seed=seed, params=params
