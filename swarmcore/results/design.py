@@ -16,7 +16,7 @@ from swarmcore.results.roles import Role, Roles
 _FEWEST_ROWS, _FEWEST_STEPS, _FEWEST_MOVES, _FEWEST_CHECKPOINTS = 6, 5, 8, 10
 _MOST = 0.85
 """The share of rows that makes a rule, so that a few may be missing."""
-_ROUND = re.compile(r"\d{1,2}0+|0[.,]0*\d")
+_ROUND = re.compile(r"\d0+|\d\d00+|0[.,]0*\d")
 
 
 def _is_planned(layout: Layout, i: int, rivals: list[int], keys: list[int]) -> int:
@@ -53,8 +53,7 @@ def _doubt(layout: Layout, i: int, keys: list[int]) -> None:
     sheet, cells, is_planned = layout.sheet, layout.cells, layout.planned[i]
     rest = [each for each in layout.results if each != i]
     own, others = sheet.values([i], layout.rows), sheet.values(rest or [i], layout.rows)
-    ratio = 1.5 if set(sheet.whole) & {i, *rest} == {i} else 3
-    is_near = np.any((others / ratio < own) & (own / ratio < others) | np.isnan(own), axis=1).mean() >= 0.7
+    is_near = np.any((others / 3 < own) & (own / 3 < others) | np.isnan(own), axis=1).mean() >= 0.7
     is_rising, is_round = np.all(own[1:] > own[:-1]), all(map(_ROUND.fullmatch, sheet.levels(i)))
     if not is_planned:
         length, *lengths = (np.mean([*map(len, filter(None, sheet.plain.texts(k)))] or 0) for k in [i, *rest])

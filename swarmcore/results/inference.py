@@ -126,8 +126,7 @@ def _find_results(layout: Layout, columns: str | None, value: str | None) -> lis
 
 def _may_be_long(layout: Layout) -> bool:
     """Whether the rows could name the algorithms, so that the columns are different measures."""
-    counts = [layout.cells.count([i]) for i in layout.labels]
-    return bool(layout.having(Role.ALGORITHM)) or any(1 < count < len(layout.rows) for count in counts)
+    return bool(layout.having(Role.ALGORITHM)) or 1 < layout.cells.count(layout.labels[:1]) < len(layout.rows)
 
 
 def _what_columns_are(layout: Layout) -> str | None:

@@ -91,7 +91,7 @@ def are_sorted_draws(values: Floats, runs: Ints) -> bool:
     falls = -each.diff()
     middle = (each.median() - each.min()) / (each.max() - each.min())
     are_uneven = (falls.groupby(runs).std() / falls.groupby(runs).mean()).mean(axis=None) > 0.5
-    return bool(middle.mean(axis=None) > 0.3 and are_uneven and (falls == 0).mean(axis=None) < 0.2)
+    return bool(middle.mean(axis=None) > 0.4 and are_uneven and (falls == 0).mean(axis=None) < 0.2)
 
 
 def _standard_ranks(values: Floats, groups: Ints) -> tuple[Floats, Ints]:
