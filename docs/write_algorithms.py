@@ -60,7 +60,7 @@ def describe(algorithm):
 
 def design(key, each):
     variables = [
-        f"x{number}, {name}: {'a whole number from ' * whole}{low:g} to {high:g}"
+        f"x{number}, {name}: {'a whole number from ' if whole else ''}{low:g} to {high:g}"
         for number, (name, low, high, whole) in enumerate(each.variables, 1)
     ]
     yield f"\n### {key}\n\n{each.about} Optimum: {each.optimum_f:.10g}.\n\n{'; '.join(variables)}.\n"
