@@ -1,4 +1,4 @@
-"""The address bar: when the server may write it, and each page's last link in this tab. See player/server/address.js."""
+"""The address bar: when the server may write it, and each page's last link in this tab. See also address.js."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""The `swarmlab` command."""
+"""The `swarmlab` command. It leaves `swarmcore`, which is slow to import, until the server listens."""
 
 import argparse
 import contextlib
@@ -15,13 +15,16 @@ from collections.abc import AsyncIterator, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from swarmcore.errors import InputError, whole_number
-
 HERE = Path(__file__).parent
 DEFAULT_PORT, PORTS_TRIED = 8501, 50
+IMPORT_SECONDS = 10.0  # how long a Ctrl-C waits for the imports to end
 LESSONS_SETTING = "SWARMLAB_LESSONS"
 _RESERVED = 10013  # Windows refuses ports that Hyper-V has set aside, or that another program holds exclusively
 _EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+class LaunchError(Exception):
+    """An option that the server cannot start with."""
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -35,11 +38,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def free_port(host: str, wanted: int | None) -> int:
-    ports = (
-        range(DEFAULT_PORT, DEFAULT_PORT + PORTS_TRIED)
-        if wanted is None
-        else [whole_number("--port", wanted, 1, 65535)]
-    )
+    if wanted is not None and not 1 <= wanted <= 65535:
+        raise LaunchError(f"--port is {wanted}, but must be a whole number from 1 to 65,535.")
+    ports = [wanted] if wanted else range(DEFAULT_PORT, DEFAULT_PORT + PORTS_TRIED)
     for port in ports:
         try:
             socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
@@ -47,11 +48,11 @@ def free_port(host: str, wanted: int | None) -> int:
             # create_server words the error anew, which drops Windows' own code and leaves EACCES.
             forbidden = error.errno == _RESERVED or (error.errno == errno.EACCES and wanted is None)
             if error.errno != errno.EADDRINUSE and not forbidden:
-                raise InputError(f"Cannot listen on {host}, port {port}: {error.strerror}.") from None
+                raise LaunchError(f"Cannot listen on {host}, port {port}: {error.strerror}.") from None
         else:
             return port
     which = f"Port {wanted} on {host} is" if wanted else f"Ports {ports[0]} to {ports[-1]} on {host} are"
-    raise InputError(f"{which} taken or reserved. Choose another with --port.")
+    raise LaunchError(f"{which} taken or reserved. Choose another with --port.")
 
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -59,60 +60,76 @@ def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
         yield from _flattened(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, value)]
 
 
-def _announce(host: str, port: int, browse: bool) -> None:
+def _once_listening(host: str, port: int, browse: bool) -> None:
     import streamlit as st
+
+    from dashboard import loading
 
     own = _EVERY_ADDRESS.get(host, host)
     while True:
         with contextlib.suppress(OSError), socket.create_connection((own, port), timeout=1):
             break
-        time.sleep(0.05)
+        time.sleep(0.02)
     url = f"http://{f'[{own}]' if ':' in own else own}:{port}"
     if base := st.get_option("server.baseUrlPath").strip("/"):
         url += f"/{base}/"
     others = f" Others use this machine's name or address, with port {port}." if host in _EVERY_ADDRESS else ""
     print(f"Swarm Lab is at {url}  (Ctrl-C stops it).{others}", flush=True)
     if browse:
-        webbrowser.open(url)
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()  # some browsers keep it waiting
+    loading.import_engine()
+    from dashboard import readiness
+
+    readiness.prepare_everything()
 
 
 def _serve(host: str, port: int, browse: bool) -> None:
+    gc.disable()  # until loading.import_engine has ended
     import streamlit as st  # slow to import, so not before the options are checked
     from starlette.middleware import Middleware
 
-    from dashboard import offline, presence, readiness, visitor
-    from dashboard.live import requests
+    from dashboard import loading, offline, presence
 
     @contextlib.asynccontextmanager
     async def lifespan(app: object) -> AsyncIterator[None]:
         yield
+        loading.imported.wait(IMPORT_SECONDS)
+        from dashboard import visitor
+
         visitor.shut_down()
         gc.freeze()  # or Python spends over a second collecting Numba's objects on its way out
 
     offline.no_address_lookups()
-    threading.Thread(target=readiness.prepare_everything, daemon=True).start()
-    threading.Thread(target=_announce, args=(host, port, browse), daemon=True).start()
+    threading.Thread(target=_once_listening, args=(host, port, browse), daemon=True).start()
     config = dict(_flattened(tomllib.loads((HERE / ".streamlit" / "config.toml").read_text("utf-8"))))
     config |= {"server.address": host, "server.port": port, "server.headless": True}
     config |= {"logger.hideWelcomeMessage": True, "logger.level": "warning"}
-    middleware = [Middleware(presence.NoticeClosedTabs)]
-    st.App(HERE / "app.py", lifespan=lifespan, routes=[requests.route()], middleware=middleware).run(config=config)
+    middleware = [Middleware(loading.wait_for_imports), Middleware(presence.NoticeClosedTabs)]
+    st.App(HERE / "app.py", lifespan=lifespan, routes=[loading.ASK_ROUTE], middleware=middleware).run(config=config)
+
+
+def _load_plugin(path: str) -> None:
+    from swarmcore.errors import InputError
+    from swarmcore.plugins import load_plugin
+
+    try:
+        load_plugin(path)
+    except InputError as error:
+        raise LaunchError(error) from None
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    from swarmcore.plugins import load_plugin
-
     options = _parser().parse_args(arguments)
     try:
         port = free_port(options.host, options.port)
         for path in options.plugin:
-            load_plugin(path)
+            _load_plugin(path)
         if options.lessons:
             if not Path(options.lessons).is_dir():
-                raise InputError(f"--lessons is {options.lessons}, but must be a folder.")
+                raise LaunchError(f"--lessons is {options.lessons}, but must be a folder.")
             os.environ[LESSONS_SETTING] = str(Path(options.lessons).resolve())
         _serve(options.host, port, not options.no_browser)
-    except InputError as error:
+    except LaunchError as error:
         print(f"swarmlab: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

@@ -10,7 +10,7 @@ import time
 
 from swarmcore import warm_up
 
-QUIET_SECONDS = 2.0  # leaves the processor to the browser while it draws the first picture
+QUIET_SECONDS = 3.0  # leaves the processor to the browser while it draws the first picture
 UNVISITED_SECONDS = 10.0
 _ready, _starting = threading.Event(), threading.Lock()
 _compilers: list["subprocess.Popen[bytes]"] = []

@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 
-from swarmcore.algorithms import ALGORITHMS, BUILT_IN, COMMON_ALGORITHMS
+from swarmcore.algorithms import BUILT_IN, COMMON_ALGORITHMS, REGISTRY
 from swarmcore.engine.driver import Budget
 from swarmcore.engine.run import optimize
 from swarmcore.kernels.gate import GATE
@@ -41,7 +41,7 @@ def _compile_picture(key: str) -> None:
 
 
 def is_first_start() -> bool:
-    return not is_on_disk(ALGORITHMS["abc"].advance)
+    return not is_on_disk(REGISTRY["abc"].advance)
 
 
 def compile_first_picture() -> None:

@@ -1,4 +1,4 @@
-"""The line between the browser and its stage, as requests.js uses it.
+"""Answers the requests that requests.js sends to a visitor's live page.
 
 Under `swarmlab` a question goes to a route, which is several times as quick as rerunning even a fragment. Plain
 `streamlit run` has no routes, so there it goes through a component in a fragment of its own.
@@ -12,17 +12,16 @@ import streamlit as st
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
-from starlette.routing import Route
 
 from dashboard.address import address
 from dashboard.live.page import LIVE_PAGES, LivePage
+from dashboard.loading import ASK_PATH, imported
 from dashboard.player.packing import pack
 from dashboard.visitor import visitor
 from dashboard.widgets import browser
 
-KEY, PATH = "line", "swarmlab/ask"
+KEY = "line"
 LONGEST_ASK = 100_000
-_routed = False
 
 
 def _answer(live: LivePage | None, ask: Any) -> bytes:
@@ -33,7 +32,7 @@ def _answer(live: LivePage | None, ask: Any) -> bytes:
         return pack({})
 
 
-async def _asked(request: Request) -> Response:
+async def respond(request: Request) -> Response:
     body = b""
     try:
         async for chunk in request.stream():
@@ -44,13 +43,6 @@ async def _asked(request: Request) -> Response:
         return Response("The question is not JSON.", 400)
     answer = await run_in_threadpool(_answer, LIVE_PAGES.get(request.path_params["token"]), ask)
     return Response(answer, media_type="application/octet-stream")
-
-
-def route() -> Route:
-    """It answers under any base path, since Streamlit reads that setting only after the routes are made."""
-    global _routed
-    _routed = True
-    return Route(f"/{{base:path}}{PATH}/{{token}}", _asked, methods=["POST"])
 
 
 def _message(live: LivePage, name: str) -> dict[str, Any]:
@@ -85,7 +77,7 @@ def connect() -> None:
     _take_greeting(live)
 
     @st.fragment
-    def line() -> None:
+    def exchange() -> None:
         if _take_commit(live):
             st.rerun()
         if _take_greeting(live):
@@ -93,7 +85,11 @@ def connect() -> None:
         ask, last = browser.message(KEY, "ask"), st.session_state.get("answered", (None, None))
         if isinstance(ask, dict) and ask.get("number") != last[0]:
             last = st.session_state["answered"] = ask.get("number"), _answer(live, ask)
-        record = {"kind": KEY, "token": live.token, "address": f"{PATH}/{live.token}" if _routed else None}
+        record = {
+            "kind": KEY,
+            "token": live.token,
+            "address": f"{ASK_PATH}/{live.token}" if imported.is_set() else None,
+        }
         browser.mount(KEY, record | {"number": last[0], "answer": last[1]})
 
-    line()
+    exchange()

@@ -1,6 +1,8 @@
 import errno
 import io
 import socket
+import subprocess
+import sys
 
 import pytest
 from streamlit import net_util
@@ -36,3 +38,16 @@ def test_a_port_that_windows_reserves_is_passed_over(monkeypatch, code):
 
     monkeypatch.setattr(socket, "create_server", create_server)
     assert launch.free_port("127.0.0.1", None) == launch.DEFAULT_PORT + 3
+
+
+def test_the_server_can_listen_before_the_engine_is_imported():
+    check = "import sys; from dashboard import launch, loading, offline, presence; sys.exit('swarmcore' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", check], cwd=launch.HERE.parent).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"), [(["--port", "0"], "from 1 to 65,535"), (["--plugin", "absent.py"], "absent.py")]
+)
+def test_a_bad_option_is_named(capsys, options, cause):
+    assert launch.main(options) == 2
+    assert cause in capsys.readouterr().err

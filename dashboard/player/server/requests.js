@@ -10,7 +10,7 @@ const RETRY_MS = [200, 500, 1000, 2000, 4000, 8000];
 /** @typedef {Record<string, any>} Message */
 
 /** @type {{ token: string, address: string | null, send: (name: string, value: Message) => void } | null} */
-let line = null;
+let session = null;
 /** @type {{ number: number, settle: (answer: Message) => void } | null} */
 let awaited = null;
 /** @type {Promise<Message | null>} */
@@ -18,35 +18,35 @@ let queue = Promise.resolve(null);
 let asked = Date.now(); // so that no number is used again after a reload
 
 /**
- * Takes the line's record, which may carry an answer. Returns whether it comes from a new session.
+ * Takes the session's record, which may carry an answer. Returns whether it comes from a new session.
  * @param {Message} record
  * @param {(name: string, value: Message) => void} send
  */
 export function hear({ token, address, number, answer }, send) {
-  const isNew = token !== line?.token;
-  line = { token, address, send };
+  const isNew = token !== session?.token;
+  session = { token, address, send };
   if (isNew) send("greeting", { token, links: otherLinks() });
   if (awaited && awaited.number === number) awaited.settle(unpack(answer));
   return isNew;
 }
 
 /** False in an offline page. */
-export const connected = () => line !== null;
+export const connected = () => session !== null;
 
 /** @param {Message} question @returns {Promise<Message | null>} */
 function throughStreamlit(question) {
   return new Promise((settle) => {
     awaited = { number: ++asked, settle };
     setTimeout(settle, PATIENCE_MS, null);
-    line?.send("ask", { ...question, number: asked });
+    session?.send("ask", { ...question, number: asked });
   });
 }
 
 /** Null if the question did not reach this tab's session. @param {Message} question @returns {Promise<Message | null>} */
 async function askOnce(question) {
-  if (!line?.address) return await (queue = queue.then(() => throughStreamlit(question)));
+  if (!session?.address) return await (queue = queue.then(() => throughStreamlit(question)));
   try {
-    const reply = await fetch(new URL(line.address, document.baseURI), { method: "POST", body: JSON.stringify(question) });
+    const reply = await fetch(new URL(session.address, document.baseURI), { method: "POST", body: JSON.stringify(question) });
     const answer = reply.ok ? unpack(new Uint8Array(await reply.arrayBuffer())) : null;
     return answer?.unknown ? null : answer;
   } catch {
@@ -61,7 +61,7 @@ async function askOnce(question) {
  * @returns {Promise<Message>}
  */
 export async function ask(question, failed = () => {}) {
-  if (!line) return {};
+  if (!session) return {};
   for (const wait of RETRY_MS) {
     const answer = await askOnce(question);
     if (answer) return answer;
@@ -73,7 +73,7 @@ export async function ask(question, failed = () => {}) {
 
 /** Makes changes part of the page and its link. @param {number} turn @param {Record<string, string>} changes */
 export function commit(turn, changes) {
-  line?.send("commit", { turn, changes, token: line.token });
+  session?.send("commit", { turn, changes, token: session.token });
 }
 
 /**

@@ -1,0 +1,52 @@
+"""Lets `swarmlab` listen before the engine is imported, so that the browser loads Streamlit's files meanwhile."""
+
+import gc
+import importlib
+import sys
+import threading
+
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+ASK_PATH = "swarmlab/ask"
+SWITCH_SECONDS = 0.0005  # a file is sent in many small steps, and each waits this long for the importing thread
+imported = threading.Event()
+"""Set only under `swarmlab`, once it has imported the engine."""
+
+
+def import_engine() -> None:
+    """Also turns on the garbage collector, which `swarmlab` stops because it slows imports and frees nothing."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(SWITCH_SECONDS)
+    try:
+        for module in ("readiness", "live.requests"):
+            importlib.import_module(f"dashboard.{module}")
+    finally:
+        sys.setswitchinterval(usual)
+        gc.freeze()
+        gc.enable()
+        imported.set()
+
+
+def wait_for_imports(app: ASGIApp) -> ASGIApp:
+    """Middleware that holds back all but files. Two threads that import one package can see it half made."""
+
+    async def waiting(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "lifespan" and scope.get("method") != "GET" and not imported.is_set():
+            await run_in_threadpool(imported.wait)
+        await app(scope, receive, send)
+
+    return waiting
+
+
+async def _asked(request: Request) -> Response:
+    from dashboard.live.requests import respond
+
+    return await respond(request)
+
+
+ASK_ROUTE = Route(f"/{{base:path}}{ASK_PATH}/{{token}}", _asked, methods=["POST"])
+"""It answers under any base path, since Streamlit reads that setting only after the routes are made."""
