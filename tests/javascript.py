@@ -10,7 +10,7 @@ from deno import find_deno_bin
 
 ROOT = Path(__file__).parents[1]
 _UNTYPED = (
-    "charts/charts charts/curves charts/plot common/dom common/theme "
+    "charts/charts charts/curves common/dom common/theme "
     "common/unpack landscape/draw_move landscape/draw_scene landscape/map landscape/pen "
     "landscape/profile landscape/surface landscape/tiles mount moves/sentence "
     "playback/commentary playback/panel playback/player playback/reel playback/transport "

@@ -65,12 +65,12 @@ def _mounted(record: dict[str, Any]) -> str:
     return f'<div data-record="{_deflated(pack(record))}"></div>'
 
 
-def _page(title: str, body: Iterable[str], kind: str = "") -> bytes:
+def _page(title: str, body: Iterable[str], kind: str = "", plotly: str = "") -> bytes:
     return _PAGE.format(
         title=html.escape(subscripts.as_letters(title)),
         style="".join(sheet.read_text("utf-8") for sheet in (STYLE, *SHEETS)),
         modules=json.dumps({"imports": {_name(path): _address(path) for path in MODULES}}),
-        plotly=_plotly(),
+        plotly=plotly,
         kind=kind,
         body="\n".join(body),
     ).encode()
@@ -105,7 +105,7 @@ def _block(block: Block) -> str:
 
 def report_page(spec: StudySpec | None, blocks: Iterable[Block]) -> bytes:
     if spec is None:
-        return _page("Results compared", ["<h1>Results compared</h1>", *map(_block, blocks)])
+        return _page("Results compared", ["<h1>Results compared</h1>", *map(_block, blocks)], plotly=_plotly())
     title = spec.name or "Swarm Lab study"
     method = [
         *map(Text, names.notes(spec)),
@@ -117,4 +117,4 @@ def report_page(spec: StudySpec | None, blocks: Iterable[Block]) -> bytes:
         *map(_block, [*blocks, *method]),
         f"<pre>{html.escape(as_toml(spec))}</pre>",
     ]
-    return _page(title, parts)
+    return _page(title, parts, plotly=_plotly())

@@ -17,13 +17,9 @@ const VIEWS = { algorithms: AlgorithmGallery, charts: Charts, functions: Functio
 const FIELDS = ["algorithms", "functions", "slider"];
 const mounted = new Map();
 const newest = new WeakMap();
-let [loading, styling] = [null, null];
+let [started, plotly] = [false, null];
 
 document.addEventListener("click", copyOnClick);
-
-function load(tag, properties) {
-  return new Promise((onload, onerror) => document.head.append(Object.assign(document.createElement(tag), properties, { onload, onerror })));
-}
 
 function present(root, record) {
   if (!isCurrent(record) && mounted.has(root)) return;
@@ -38,17 +34,16 @@ export function show(root, bytes) {
 }
 
 /** Streamlit calls this again whenever the data or the theme changes. */
-export async function render({ parentElement, data, setStateValue }, plotlyUrl, ...styleUrls) {
-  if (!styling) for (const start of [watchHistory, watchConnection, keepFormulasFitted]) start();
-  styling ??= Promise.all(styleUrls.map((href) => load("link", { rel: "stylesheet", href })));
-  loading ??= load("script", { src: plotlyUrl });
+export async function render({ parentElement, data, setStateValue }, loadPlotly) {
+  if (!started) for (const start of [watchHistory, watchConnection, keepFormulasFitted]) start();
+  started = true;
   const record = unpack(data);
   if (record.kind === "line") {
     if (hear(record, setStateValue)) startSession();
     return void isCurrent(record);
   }
   newest.set(parentElement, data);
-  await Promise.all([styling, FIELDS.includes(record.kind) || loading]);
+  await (record.kind === "charts" && (plotly ??= loadPlotly()));
   if (parentElement.isConnected && newest.get(parentElement) === data) present(parentElement, record);
 }
 

@@ -42,8 +42,8 @@ function settleIn(frame) {
 export async function start() {
   const frame = /** @type {HTMLElement | null} */ (globalThis.frameElement);
   if (frame && document.body.classList.contains("sl-framed")) await settleIn(frame);
-  const library = await inflated(document.getElementById("plotly")?.textContent);
-  document.head.append(Object.assign(document.createElement("script"), { textContent: new TextDecoder().decode(library) }));
+  const plotly = document.getElementById("plotly")?.textContent;
+  if (plotly) document.head.append(Object.assign(document.createElement("script"), { textContent: new TextDecoder().decode(await inflated(plotly)) }));
   for (const root of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-record]"))) {
     show(root, await inflated(root.dataset.record));
   }

@@ -13,12 +13,19 @@ from dashboard.player.packing import pack
 from dashboard.visitor import visitor
 
 MESSAGES = ("ask", "commit", "greeting")
+# All files are asked for at once. Left alone, a browser would learn of each module only from the one that imports it.
 _LOADER = """
+const { player, plotly, modules, sheets } = FILES;
+const address = (path) => new URL(path, document.baseURI).href;
+const load = (tag, properties) => new Promise((onload, onerror) =>
+  document.head.append(Object.assign(document.createElement(tag), properties, { onload, onerror })));
+const link = (rel) => (file) => load("link", { rel, href: address(player + file) });
+const loaded = (globalThis[player] ??= Promise.all([
+  import(address(`${player}mount.js`)), ...modules.map(link("modulepreload")), ...sheets.map(link("stylesheet")),
+]));
 export default function (component) {
-  const [mount, plotly, ...styles] = URLS.map((url) => new URL(url, document.baseURI).href);
-  const loaded = import(mount);
-  loaded.then((module) => module.render(component, plotly, ...styles));
-  return () => loaded.then((module) => module.release(component.parentElement));
+  loaded.then(([mount]) => mount.render(component, () => load("script", { src: address(plotly) })));
+  return () => loaded.then(([mount]) => mount.release(component.parentElement));
 }
 """
 
@@ -43,9 +50,10 @@ def _declare() -> Any:
         declare_component(f"{name}_{_stamp()}", path=folder).name
         for name, folder in (("player", PLAYER), ("plotly", plotly_folder()))
     )
-    urls = [f"component/{player}/mount.js", f"component/{plotly}/plotly.min.js"]
-    urls += [f"component/{player}/{sheet.relative_to(PLAYER).as_posix()}" for sheet in SHEETS]
-    return st.components.v2.component("swarmlab", js=_LOADER.replace("URLS", json.dumps(urls)), isolate_styles=False)
+    modules, sheets = ([path.relative_to(PLAYER).as_posix() for path in paths] for paths in (MODULES, SHEETS))
+    folders = {"player": f"component/{player}/", "plotly": f"component/{plotly}/plotly.min.js"}
+    loader = _LOADER.replace("FILES", json.dumps(folders | {"modules": modules, "sheets": sheets}))
+    return st.components.v2.component("swarmlab", js=loader, isolate_styles=False)
 
 
 def message(key: str, name: str) -> Any:

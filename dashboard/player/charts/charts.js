@@ -1,11 +1,27 @@
 // Plotly figures in a grid. New data updates them in place, so nothing flickers and a zoom is kept.
 
 import { el, swatch } from "../common/dom.js";
-import { CONFIG, keepPlot } from "./plot.js";
 import { plain, rich } from "../common/rich.js";
 import { template, themeOf } from "../common/theme.js";
 
 const INK = "#1f2430"; // as in charts/style.py: stands for the theme's text colour
+const CONFIG = { displaylogo: false, showSendToCloud: false, displayModeBar: false, showTips: false };
+
+/** Keeps a plot as large as its element. Returns the function that disposes of the plot. */
+function keepPlot(node) {
+  const observer = new ResizeObserver(() => {
+    const layout = node._fullLayout;
+    const stale = layout && Math.abs(layout.width - node.clientWidth) + Math.abs(layout.height - node.clientHeight) > 2;
+    if (stale && node.clientWidth && node.clientHeight) Plotly.relayout(node, { autosize: true });
+  });
+  observer.observe(node);
+  // Plotly would take a swipe for a zoom, and a page that is all plots could not be scrolled.
+  node.addEventListener("touchstart", (event) => event.stopPropagation(), { capture: true, passive: true });
+  return () => {
+    observer.disconnect();
+    setTimeout(() => Plotly.purge(node)); // a drawing ends in promise callbacks, which throw on a purged plot
+  };
+}
 
 function inked(value, ink) {
   if (value === INK) return ink;

@@ -83,21 +83,12 @@ export class Curves {
     };
     this.nodes = [this.convergence.node, this.legend];
     this.ranges = {};
-    this.resetOnDoubleClick(this.convergence);
     if (this.race) return;
     const labels = films[0].gauges.map((gauge) => gauge.label);
     const chooser = menu("Quantity to plot", labels.map(plain), labels.indexOf(settings.gauge), (index) => choose("gauge")(labels[index]));
     this.inner = new Plot("sl-inner", "The chosen quantity so far", onDrawn);
-    this.resetOnDoubleClick(this.inner);
     this.nodes.unshift(el(".sl-bar", {}, el("strong", {}, "Convergence"), segments("Horizontal axis", UNITS, settings.unit, choose("unit"))));
     this.innerNodes = [chooser, this.inner.node];
-  }
-
-  resetOnDoubleClick(plot) {
-    plot.listeners.plotly_doubleclick = () => {
-      plot.forget();
-      this.show(this.record, this.theme);
-    };
   }
 
   show(record, theme) {
@@ -115,8 +106,8 @@ export class Curves {
     const scale = theme.size / 13;
     const frame = (name, title, series) => ({
       margin: { l: 50 * scale, r: 20, t: 6, b: (name === "inner" ? 20 : 36) * scale },
-      xaxis: { range: (this.ranges.end = steady(this.ranges.end, [0, target ? 1.03 * end : end])), automargin: false, tickformat: end < 1e7 ? ",~f" : "~s", nticks: 6 },
-      yaxis: { range: (this.ranges[name] = steady(this.ranges[name], rangeOf(series))), title: { text: plain(title).replace("log10", "log₁₀") }, automargin: false, nticks: 5 },
+      xaxis: { range: (this.ranges.end = steady(this.ranges.end, [0, target ? 1.03 * end : end])), tickformat: end < 1e7 ? ",~f" : "~s", nticks: 6 },
+      yaxis: { range: (this.ranges[name] = steady(this.ranges[name], rangeOf(series))), title: { text: plain(title).replace("log10", "log₁₀") }, nticks: 5 },
     });
     const others = [band?.[unit].lower, band?.[unit].upper, ghost?.y].filter(Boolean);
     const layout = frame("convergence", record.label, [...runs.map((run) => run.y), ...others, target ? [target.y] : []]);

@@ -21,33 +21,31 @@ export class LandscapeMap {
     Object.assign(this, { reel, film: reel.film, compact, shown: [], lastDrawn: 0, ground: new Ground(), magnifier: new Magnifier(), pens: [] });
     this.plot = new Plot("sl-map", `${plain(this.film.label)} moving over the landscape`, onDrawn);
     this.node = this.plot.node;
-    this.plot.listeners.plotly_relayout = (change) => {
-      if (!("xaxis.range[0]" in change || "yaxis.range[0]" in change)) return;
+    this.plot.onZoom = (window) => {
       this.plot.forget();
-      onZoom(this.plot.axes().window);
+      onZoom(window);
     };
-    this.plot.listeners.plotly_doubleclick = () => onZoom(null);
   }
 
   show(tile, window, theme) {
     const { film, compact } = this;
     const [left, right, bottom, top] = film.tiles[0].window;
-    const axis = (range) => ({ range, showgrid: false, automargin: false, nticks: 6, constrain: "domain", showline: true, mirror: true });
+    const axis = (range) => ({ range, showgrid: false, nticks: 6, showline: true });
     const unit = theme.size / 13;
     const zoomed = window[1] - window[0] < (right - left) / 50; // its ticks have more digits
-    const name = (text, place) => ({ text, xref: "x domain", yref: "y domain", showarrow: false, ...place });
+    const name = (text, place) => ({ text, ...place });
     const named = film.variables.length > 0;
-    const title = (axis) => coordinateTitle(film.axes[axis], film.variables).replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+    const title = (axis) => coordinateTitle(film.axes[axis], film.variables);
     const gutter = (zoomed || tile.values ? 62 : compact ? 36 : 42) + (named && !tile.values ? 12 : 0);
     const layout = {
-      margin: { l: Math.round(gutter * unit), r: Math.round(24 * unit), t: 8, b: Math.round(20 * unit), autoexpand: false },
+      margin: { l: Math.round(gutter * unit), r: Math.round(24 * unit), t: 8, b: Math.round(20 * unit) },
       xaxis: axis(window.slice(0, 2)),
       yaxis: tile.values
         ? { range: rangeOf([section(tile, window).map(([, y]) => y)]), title: { text: "f" }, fixedrange: true }
-        : { ...axis(window.slice(2)), scaleanchor: "x", scaleratio: (right - left) / (top - bottom), constraintoward: "top" },
+        : { ...axis(window.slice(2)), scaleanchor: "x", scaleratio: (right - left) / (top - bottom) },
       // Beside the map, where they cost it no height.
       annotations: named ? [
-        name(title(0), { x: 1, y: 0, xanchor: "right", yanchor: "bottom", bgcolor: theme.paper, opacity: 0.9 }),
+        name(title(0), { x: 1, y: 0, xanchor: "right", yanchor: "bottom", bgcolor: theme.paper }),
         ...(tile.values ? [] : [name(title(1), { x: 0, y: 0.5, xanchor: "left", xshift: -gutter * unit, textangle: -90 })]),
       ] : [
         name(coordinateName(film.axes[0]), { x: 1, y: 0, xanchor: "left", yanchor: "bottom", xshift: 2 }),
