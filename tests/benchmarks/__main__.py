@@ -5,7 +5,19 @@ import sys
 
 from swarmcore.warm_up import warm_up
 
-NAMES = ("engine", "problems", "studies", "estimates", "designs", "papers", "tuning", "pages", "hand", "classroom")
+NAMES = (
+    "engine",
+    "problems",
+    "studies",
+    "estimates",
+    "designs",
+    "papers",
+    "tuning",
+    "start",
+    "pages",
+    "hand",
+    "classroom",
+)
 
 warm_up()
 print("| What | Measured |\n|---|---|")

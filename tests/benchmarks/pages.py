@@ -3,7 +3,6 @@
 import contextlib
 import re
 import statistics
-import time
 
 from tests.benchmarks.timing import empty_store, seconds
 from tests.browser.visit import Visit
@@ -24,15 +23,6 @@ def tab_at(browser, url):
     with browser.new_context(viewport=PROJECTOR) as context:
         context.set_default_timeout(120_000)
         yield Visit(context.new_page(), url)
-
-
-def start_up(browser, first_time):
-    with empty_store() as folder:
-        start = time.perf_counter()
-        server = Server(folder, environment={"NUMBA_CACHE_DIR": folder} if first_time else {})
-        with contextlib.closing(server), tab_at(browser, server.url) as tab:
-            tab.until("player.framesDrawn > 2 && player.playing")
-            return time.perf_counter() - start
 
 
 def widget_change(tab, seed):
@@ -77,28 +67,22 @@ def first_curve(browser, url):
 
 
 def measure():
-    with chromium() as browser, empty_store() as folder:
+    with chromium() as browser, empty_store() as folder, contextlib.closing(Server(folder)) as server:
+        with tab_at(browser, server.url) as tab:
+            tab.drawn().page.wait_for_timeout(8000)
+            changes = [widget_change(tab, seed) for seed in range(2, 13)]
+        yield "Another seed to new picture", f"{statistics.median(changes):.2f} s"
         yield (
-            "Start to first moving picture",
-            f"{statistics.median(start_up(browser, False) for _ in range(3)):.1f} s",
+            "Playback, 200 agents",
+            frame_rate(browser, f"{server.url}?algorithm=pso&p.particles=200&evals=20000"),
         )
-        yield "The same, the very first time", f"{start_up(browser, True):.1f} s"
-        with contextlib.closing(Server(folder)) as server:
-            with tab_at(browser, server.url) as tab:
-                tab.drawn().page.wait_for_timeout(8000)
-                changes = [widget_change(tab, seed) for seed in range(2, 13)]
-            yield "Another seed to new picture", f"{statistics.median(changes):.2f} s"
-            yield (
-                "Playback, 200 agents",
-                frame_rate(browser, f"{server.url}?algorithm=pso&p.particles=200&evals=20000"),
-            )
-            for name, prepare in (("playing", in_three_dimensions), ("playing and turning", turning)):
-                yield f"The 3-D view, {name}", frame_rate(browser, f"{server.url}?algorithm=pso&evals=20000", prepare)
-            yield "Race, four panels of 40", frame_rate(browser, f"{server.url}compare?count=4&evals=6000")
-            yield (
-                "Race, four panels of 200",
-                frame_rate(browser, f"{server.url}compare?count=4&evals=20000&{CROWDED_RACE}"),
-            )
-            study = f"{server.url}compare?mode=study&a2=cabc-memetic&dim=30&evals=150000&runs=100&seed="
-            waits = [first_curve(browser, f"{study}{seed}") for seed in range(5)]
-            yield "Run to first live curve", f"{statistics.median(waits):.2f} s"
+        for name, prepare in (("playing", in_three_dimensions), ("playing and turning", turning)):
+            yield f"The 3-D view, {name}", frame_rate(browser, f"{server.url}?algorithm=pso&evals=20000", prepare)
+        yield "Race, four panels of 40", frame_rate(browser, f"{server.url}compare?count=4&evals=6000")
+        yield (
+            "Race, four panels of 200",
+            frame_rate(browser, f"{server.url}compare?count=4&evals=20000&{CROWDED_RACE}"),
+        )
+        study = f"{server.url}compare?mode=study&a2=cabc-memetic&dim=30&evals=150000&runs=100&seed="
+        waits = [first_curve(browser, f"{study}{seed}") for seed in range(5)]
+        yield "Run to first live curve", f"{statistics.median(waits):.2f} s"
