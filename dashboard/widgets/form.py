@@ -89,6 +89,11 @@ class Form:
         """For what stands above the fields that it depends on. `draw` gets every field's text, as in the link."""
         self._at_close.append(draw)
 
+    def peek(self, key: str) -> str:
+        """The text that a later field with no scope will have, or "" if it will have its default."""
+        kept = self._memory.values.get(f"{key} ", "")
+        return self._amendments.get(key) or self._link.get(key) or (kept if isinstance(kept, str) else ",".join(kept))
+
     def passed_over(self, *keys: str) -> None:
         """These keys are sound in a link, though no field takes them just now."""
         for key in keys:

@@ -26,10 +26,11 @@ export class AlgorithmGallery extends Gallery {
 
   /** A search leaves out the common row, which would show its matches twice. @override @param {boolean} searching */
   sections(searching) {
-    const common = this.catalogue.flatMap((family) => family.algorithms).filter((each) => each.common && !searching);
+    const fits = (/** @type {Message} */ each) => each.space === this.record.space;
+    const common = this.catalogue.flatMap((family) => family.algorithms).filter((each) => fits(each) && each.common && !searching);
     const row = common.map((each) => this.card(each, spot(each.colour), el("span", {}, each.short)));
     const families = this.catalogue.flatMap(({ name, algorithms }) => {
-      const shown = algorithms.filter((/** @type {Message} */ { key, short, title }) => this.matches(`${key} ${short} ${title} ${name}`));
+      const shown = algorithms.filter(fits).filter((/** @type {Message} */ { key, short, title }) => this.matches(`${key} ${short} ${title} ${name}`));
       const cards = shown.map((/** @type {Message} */ each) => this.card(each, spot(each.colour), el("span", {}, each.title), el("small", {}, each.about)));
       return cards.length ? [section("section", name, cards)] : [];
     });
