@@ -1,3 +1,5 @@
+import doctest
+import inspect
 import re
 import runpy
 import shlex
@@ -13,6 +15,8 @@ from swarmcore.identify.records import plant_record
 from tests.harness import ROOT
 
 DOCS = ROOT / "docs"
+REFERENCE = runpy.run_path(DOCS / "write_reference.py")
+PUBLIC = {name: member for prefix in REFERENCE["MODULES"] for name, member in REFERENCE["public"](prefix).items()}
 
 
 def blocks(page, language):
@@ -39,6 +43,37 @@ def test_the_example_problems_are_solved(page):
     assert names["result"].feasible
 
 
+def run_examples(text, name):
+    """Fails, and prints the difference, unless each `>>>` prints what stands below it."""
+    examples = doctest.DocTestParser().get_doctest(text, {}, name, None, None)
+    outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE).run(examples)
+    assert outcome.attempted
+    assert not outcome.failed
+
+
+def test_the_tutorial_prints_what_it_shows():
+    run_examples("\n".join(blocks("tutorial.md", "pycon")), "tutorial.md")
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_docstring_describes_each_argument_and_the_result(name):
+    sections, signature = REFERENCE["sections"](PUBLIC[name]), inspect.signature(PUBLIC[name])
+    assert sections[""]
+    described = REFERENCE["entries"](sections.get("Args", ""))
+    assert sorted(argument.lstrip("*") for argument in described) == sorted(signature.parameters)
+    assert all(described.values())
+    if inspect.isfunction(PUBLIC[name]) and signature.return_annotation is not None:
+        assert sections["Returns"]
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_docstrings_example_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = REFERENCE["sections"](PUBLIC[name])["Examples"]
+    assert name.rpartition(".")[2] in example
+    run_examples(example, name)
+
+
 def test_the_example_plugin_beats_random_search():
     runpy.run_path(DOCS / "annealing.py")
     study = sc.run_study({"algorithms": ["annealing", "random"], "problems": ["sphere"], "runs": 8, "max_evals": 600})
@@ -58,8 +93,10 @@ def test_the_example_formulas_are_accepted():
         assert sc.formula(text, dim=3).latex
 
 
-def test_the_algorithms_page_is_current():
-    assert runpy.run_path(DOCS / "write_algorithms.py")["page"]() == (DOCS / "algorithms.md").read_text("utf-8")
+@pytest.mark.parametrize("name", ["algorithms", "reference"])
+def test_a_generated_page_is_current(name):
+    page = runpy.run_path(DOCS / f"write_{name}.py")["page"]()
+    assert page == (DOCS / f"{name}.md").read_text("utf-8"), f"Run python docs/write_{name}.py"
 
 
 @pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
