@@ -12,17 +12,8 @@ EXPLORE, COMPARE = "app_pages/explore.py", "app_pages/compare.py"
 
 
 def _problem(problem: ProblemSpec) -> dict[str, str]:
-    texts = {}
-    for name, value in problem.as_dict().items():
-        if name in ("bounds", "x0"):
-            texts[name] = "; ".join(", ".join(map(as_text, row)) for row in value)
-        elif name == "constraints":
-            texts[name] = "; ".join(value)
-        elif name == "integrality":
-            texts[name] = "all" if all(value) else ", ".join(f"x{d}" for d, whole in enumerate(value, 1) if whole)
-        else:
-            texts[name] = ", ".join(map(as_text, value)) if isinstance(value, tuple) else as_text(value)
-    return texts
+    writers = {option.name: option.write for option in problem.kind.options}
+    return {name: writers.get(name, as_text)(value) for name, value in problem.as_dict().items()}
 
 
 def _budget(budget: Budget) -> dict[str, str]:

@@ -14,9 +14,9 @@ from swarmcore.errors import InputError, refuse
 from swarmcore.kernels.declaration import Algorithm
 from swarmcore.kernels.parameters import Parameter
 from swarmcore.problems.benchmarks import BENCHMARKS
-from swarmcore.problems.designs import DESIGNS
+from swarmcore.problems.kinds import built_in_kinds
 from swarmcore.problems.problem import Problem
-from swarmcore.problems.suites import COLLECTIONS, SUITE_FUNCTIONS
+from swarmcore.problems.suites import COLLECTIONS
 from swarmcore.snapshots.snapshot import Registered
 
 Steps = TypeVar("Steps", bound=Callable[..., Iterator[object]])
@@ -51,7 +51,7 @@ def note_on_algorithm(key: str) -> str:
 
 
 def note_on_objective(key: str) -> str:
-    return _note(key, key in SUITE_FUNCTIONS | COLLECTIONS | DESIGNS)
+    return _note(key, key in built_in_kinds() or key in COLLECTIONS)
 
 
 def look_afresh() -> None:

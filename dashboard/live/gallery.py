@@ -9,68 +9,51 @@ import numpy as np
 
 from dashboard import subscripts
 from dashboard.charts.style import colour_of
-from swarmcore.algorithms import ALGORITHMS, COMMON_ALGORITHMS
+from swarmcore.algorithms import COMMON_ALGORITHMS, REGISTRY
 from swarmcore.arrays import Floats
 from swarmcore.engine.driver import Budget
-from swarmcore.plugins import FAMILY, OBJECTIVES, note_on_objective
-from swarmcore.problems.benchmarks import BENCHMARKS
-from swarmcore.problems.designs import DESIGNS
+from swarmcore.kernels.spaces import BOX
+from swarmcore.plugins import FAMILY, OBJECTIVES
 from swarmcore.problems.problem import Problem
 from swarmcore.studies import names
-from swarmcore.studies.problem_spec import FORMULA, ProblemSpec, about, dim_range, function_titles, in_suite, members
+from swarmcore.studies.catalogue import COMMON, FORMULA, entry_of, function_titles, kind_of
+from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunSpec
 from swarmcore.watching.landscape import SMALLEST_SIDE, Landscape, Tile, shown_axes, values_at
 
-COMMON = ("sphere", "rastrigin", "rosenbrock", "ackley", "griewank", "schwefel")
 SIDE, FORBIDDEN, UNDEFINED = 112, 254, 255
 SECONDS_EACH, SLOWEST_EVALUATION = 0.15, 0.005
 
 
 def families() -> list[dict[str, Any]]:
     """The common ones lead, both among the families and within each. Plugins come last, whatever their keys."""
-    listed = (ALGORITHMS[key] for key in dict.fromkeys([*COMMON_ALGORITHMS, *ALGORITHMS]))
+    listed = (REGISTRY[key] for key in dict.fromkeys([*COMMON_ALGORITHMS, *REGISTRY]))
     grouped: dict[str, list[dict[str, Any]]] = {}
     for each in sorted(listed, key=lambda each: each.family == FAMILY):
         card = {"key": each.key, "short": each.short_name, "title": names.in_menu(each), "colour": colour_of(each.key)}
         common = each.key in COMMON_ALGORITHMS and each.family != FAMILY
-        about = subscripts.as_letters(each.summary)
-        grouped.setdefault(each.family, []).append(card | {"about": about, "common": common})
+        more = {"about": subscripts.as_letters(each.summary), "common": common, "space": each.space.key}
+        grouped.setdefault(each.family, []).append(card | more)
     return [{"name": name, "algorithms": cards} for name, cards in grouped.items()]
 
 
-class Shelf(NamedTuple):
+class FunctionGroup(NamedTuple):
     """A group of functions, on the tab of its `family`. `word` and `family_word` choose all of either, if they can."""
 
     name: str
-    family: str = "Classics"
+    family: str
     word: str = ""
     family_word: str = ""
 
 
-def _entry(key: str) -> tuple[Shelf, dict[str, str]]:
-    """The function's group, and its card. Under its suite's tab a `label` need not repeat the suite."""
-    low, high = dim_range(key)
-    only = f" Dimension {low} only." if low == high else ""
-    card = {"key": key, "title": function_titles()[key], "about": about(key) + only}
-    if listed := in_suite(key):
-        group, suite = listed.group, listed.suite
-        card |= {"label": f"{listed.short} {listed.name}", "about": f"{listed.about} Dimension {listed.dims_in_words}."}
-        word, family_word = (each if members(each) != (each,) else "" for each in (group.key, suite.key))
-        return Shelf(group.title, suite.title, word, family_word), card
-    if about(key) and key in DESIGNS:
-        return Shelf("With constraints or whole numbers", "Design"), card
-    if about(key):
-        return Shelf("Common" if key in COMMON else BENCHMARKS[key].suite), card
-    line = "Type any function of the coordinates." if key == FORMULA else f"From a plugin.{only}"
-    line = f"{line} {note_on_objective(key)}".strip()
-    return Shelf("Your own"), card | {"about": line}
-
-
 def groups() -> list[dict[str, Any]]:
-    grouped: dict[Shelf, list[dict[str, str]]] = {}
-    for shelf, card in map(_entry, dict.fromkeys([*COMMON, FORMULA, *OBJECTIVES, *function_titles()])):
-        grouped.setdefault(shelf, []).append(card)
-    return [shelf._asdict() | {"functions": functions} for shelf, functions in grouped.items()]
+    grouped: dict[FunctionGroup, list[dict[str, str]]] = {}
+    for key in dict.fromkeys([*COMMON, FORMULA, *OBJECTIVES, *function_titles()]):
+        entry = entry_of(key)
+        words = ("" if word in OBJECTIVES else word for word in entry.sets)
+        card = {"key": key, "title": entry.title, "about": entry.hint} | ({"label": entry.label} if entry.label else {})
+        grouped.setdefault(FunctionGroup(entry.group, kind_of(key).tab, *words), []).append(card)
+    return [group._asdict() | {"functions": functions} for group, functions in grouped.items()]
 
 
 def _hatching(tile: Tile, side: int) -> Any:
@@ -113,9 +96,9 @@ def _shades(spec: ProblemSpec) -> Any:
 
 @functools.lru_cache(maxsize=256)
 def thumbnail(spec: ProblemSpec) -> bytes | None:
-    """A square of heights, top row first; in one dimension, the area under the curve. None if slow or failing."""
+    """A square of heights, top row first; in one dimension, the area under the curve. None if there is none."""
     try:
-        shades = _shades(spec)
+        shades = _shades(spec) if spec.space == BOX else None
     except Exception:  # choosing the function shows its error
         return None
     return None if shades is None else bytes(shades.astype(np.uint8).ravel())

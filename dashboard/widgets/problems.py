@@ -7,38 +7,21 @@ import streamlit as st
 
 from dashboard.widgets import browser, display, settings
 from dashboard.widgets.form import Form
-from dashboard.widgets.restrictions import restrictions, typeset
-from dashboard.widgets.settings import optional
+from dashboard.widgets.typeset import typeset
 from swarmcore import wording
-from swarmcore.algorithms import ALGORITHMS
+from swarmcore.algorithms import REGISTRY, check_fit
 from swarmcore.errors import InputError
-from swarmcore.files.numerals import read_bounds, read_numbers
 from swarmcore.kernels.gate import MAX_DIM
-from swarmcore.kernels.parameters import Integer, Real, Switch
-from swarmcore.problems.benchmarks import BENCHMARKS
-from swarmcore.problems.suites import COLLECTIONS, MAX_INSTANCE, collection_title
-from swarmcore.studies.problem_spec import (
-    FORMULA,
-    PLACEMENTS,
-    ProblemSpec,
-    dim_range,
-    function_titles,
-    in_suite,
-    members,
-    options_of,
-    titles_in_brief,
-)
+from swarmcore.kernels.parameters import Integer
+from swarmcore.problems.kinds import Option, TextField
+from swarmcore.problems.suites import COLLECTIONS, collection_title
+from swarmcore.studies import options
+from swarmcore.studies.catalogue import CLASSIC, FORMULA, entry_of, function_titles, kind_of
+from swarmcore.studies.problem_spec import ProblemSpec, dim_range, in_suite, members, titles_in_brief
 from swarmcore.studies.runs import Config
 from swarmcore.watching.landscape import free_coordinates
 
 EXAMPLE_FORMULA = "sum(x^2) + 3*sin(2*x1)*cos(3*x2)"
-_FORMULA_HELP = (
-    "Such as `x^2 + y^2` or `sum(x^2 - 10*cos(2*pi*x)) + 10*D`. Coordinates are `x`, `y`, `z`, "
-    "or `x1`, `x2`, or `x[0]`, "
-    "`x[1]`. Inside `sum`, `prod` or `mean`, `x` is all of them, `x[1:]` a slice, and `i` counts from 1. "
-    "You can also paste from NumPy, MATLAB or LaTeX, and write conditions as `if(x < 0, a, b)`."
-)
-INSTANCE = Integer("instance", 1, 1, MAX_INSTANCE, "Each has its own optimum, best value and rotation.")
 _MOST_IN_A_MENU, _USUAL_DIM = 5, 10
 
 
@@ -59,25 +42,36 @@ class ProblemFields:
             words = form.several("functions", "Functions", titles, default, drawn=False)
             self.functions = list(dict.fromkeys(key for word in words for key in members(word)))
         self.scope = "" if self._several else self.functions[0]
-        self._options = {option for function in self.functions for option in options_of(function)}
-        self._instance = None
-        if "instance" in self._options and not self._several:
-            self._instance = form.value(INSTANCE, "Instance")
-        self._for_formula: dict[str, Any] = {}
-        self._for_benchmarks: dict[str, Any] = {}
-        self._restrictions: dict[str, Any] = {}
-        if FORMULA in self.functions:
-            self._for_formula["formula"] = form.text("formula", "Formula", EXAMPLE_FORMULA, str, "", help=_FORMULA_HELP)
+        offered = [option for function in self.functions for option in kind_of(function).options]
+        self._options = [option for option in dict.fromkeys([*options.OPTIONS, *offered]) if option in offered]
+        self._values: dict[str, Any] = {}
+        if options.INSTANCE in offered and not self._several:
+            self._values["instance"] = form.value(options.INSTANCE_NUMBER, "Instance")
+        if options.TEXT in offered:
+            self._draw(options.TEXT, EXAMPLE_FORMULA)
         self._typeset = st.container(key="formula")
+
+    def _draw(self, option: Option, default: str = "") -> None:
+        name, field = option.name, option.field
+        if not isinstance(field, TextField):
+            self._values[name] = self.form.value(field, key=name)
+            return
+        owners = {"function": self.scope, "functions": self.functions, "formula": self._values.get("formula")}
+        scope = " ".join(str(owners.get(each, self.dim)) for each in field.belongs_to)
+        scope = "" if self._several and "function" in field.belongs_to else scope
+        placeholder = "-5, 5" if name == "bounds" and FORMULA in self.functions else field.placeholder
+        more = {"placeholder": placeholder or None, "help": field.help}
+        value = self.form.text(name, field.label, default, lambda text: field.read(text, self.dim), None, scope, **more)
+        self._values[name] = option.default if value is None else value
 
     def dimension(self, default: int, scope: str = "") -> None:
         ranges = [dim_range(function) for function in self.functions]
-        fixed = [set(each.dims) for each in map(in_suite, self.functions) if each and len(each.dims) <= _MOST_IN_A_MENU]
+        fixed = [set(each.dims) for each in map(entry_of, self.functions) if 1 < len(each.dims) <= _MOST_IN_A_MENU]
         if fixed:
             dims = sorted(set.intersection(*fixed))
             usual, text = default if default in dims else _USUAL_DIM, "The suite is defined for these alone."
-            options = {str(dim): str(dim) for dim in dims}
-            self.dim = int(self.form.choice("dim", "Dimension", options, str(usual), scope=f"{scope} few", help=text))
+            choices = {str(dim): str(dim) for dim in dims}
+            self.dim = int(self.form.choice("dim", "Dimension", choices, str(usual), scope=f"{scope} few", help=text))
         elif any(low < high for low, high in ranges):
             spec = Integer("dim", default, 1, MAX_DIM, "How many coordinates the function has.")
             self.dim = self.form.value(spec, "Dimension", scope=scope)
@@ -97,97 +91,37 @@ class ProblemFields:
             return settings.runs(self.form, runs), evaluations
 
     def details(self) -> None:
-        form, benchmarks = self.form, "placement" in self._options
+        """The fields of the kinds' options, except those that have a place of their own."""
         if any(map(in_suite, self.functions)):
             display.say("A suite sets the box and the optimum of its own functions.")
-        if "instance" in self._options and self._several:
-            text = "Give a number to keep every run of a BBOB function on that one instance."
-            more = {"placeholder": "Another for each run", "help": text}
-            self._instance = form.text("instance", "Instance", "", optional(INSTANCE), None, "", **more)
-        if benchmarks or self._for_formula:
-            text = "`-5, 5` for all coordinates, or `-5, 5; 0, 1` for each. `2, 2` fixes a coordinate at 2."
-            bounds = form.text(
-                "bounds",
-                "Bounds",
-                "",
-                read_bounds,
-                (),
-                self.scope,
-                placeholder="-5, 5" if self._for_formula else "The usual box",
-                help=text,
-            )
-            self._for_benchmarks["bounds"] = bounds
-        if self._for_formula:
-            # A known optimum is false of any other formula, and the errors measured from it would be false too.
-            formula = f"{self._for_formula['formula']} {self.dim}"
-            self._for_formula |= {
-                "bounds": bounds,
-                "maximize": form.value(Switch("maximize", False), "Maximise"),
-                "optimum_f": form.text(
-                    "optimum_f",
-                    "Best value, if known",
-                    "",
-                    optional(Real("optimum_f", 0, -1e300, 1e300)),
-                    None,
-                    formula,
-                    help="Curves then show the error.",
-                ),
-                "optimum_x": form.text(
-                    "optimum_x",
-                    "Best point, if known",
-                    "",
-                    lambda text: read_numbers("optimum_x", text),
-                    (),
-                    formula,
-                    help="It is then marked on the map.",
-                ),
-            }
-        if benchmarks:
-            options = {key: text.capitalize() for key, text in PLACEMENTS.items()}
-            self._for_benchmarks |= {
-                "placement": form.choice(
-                    "placement",
-                    "Optimum",
-                    options,
-                    help="Moves the optimum by a tenth of the box, as the stress test does.",
-                ),
-                "shift": form.text(
-                    "shift",
-                    "Further shift",
-                    "",
-                    lambda text: read_numbers("shift", text),
-                    (),
-                    "" if self._several else f"{self.scope} {self.dim}",
-                    placeholder="None",
-                    help="One number, or one for each coordinate.",
-                ),
-                "rotation": form.text(
-                    "rotation",
-                    "Rotation seed",
-                    "",
-                    optional(Integer("rotation", 0, 0, 2**53)),
-                    None,
-                    placeholder="None",
-                    help="Any whole number gives a rotation about the optimum.",
-                ),
-            }
+        for option in self._options:
+            if option.name not in self._values and option not in options.RESTRICTIONS:
+                self._draw(option)
 
     def restrictions(self) -> None:
-        """In a fold of their own."""
-        self._restrictions = restrictions(self.form, self.functions, self.dim, self.scope)
+        """A fold with the constraints, the whole numbers and the start point, as far as the kinds take them."""
+        offered = [option for option in self._options if option in options.RESTRICTIONS]
+        takes_constraints = [options.CONSTRAINTS in kind_of(function).options for function in self.functions]
+        if not offered:
+            return
+        with self.form.folded("Constraints and start point" if any(takes_constraints) else "Start point"):
+            if any(takes_constraints) and not all(takes_constraints):
+                display.say("Constraints and whole numbers apply only to the classic functions and your formula.")
+            for option in offered:
+                self._draw(option)
 
     def specs(self, configs: Sequence[Config] = ()) -> list[ProblemSpec]:
-        """Builds each problem, so that its errors appear beside their fields. `configs` must hold its starts."""
+        """Builds each problem, so that its errors appear beside their fields. `configs` must fit it."""
         specs = []
         for function in self.functions:
             low, high = dim_range(function)
-            offered = self._for_formula | self._for_benchmarks | self._restrictions | {"instance": self._instance}
-            given = {name: value for name, value in offered.items() if name in (*options_of(function), "x0")}
+            given = {each.name: self._values.get(each.name, each.default) for each in kind_of(function).options}
             with self.form.checking(fallback="function" if len(self.functions) == 1 else "functions"):
                 spec = ProblemSpec.from_dict({"function": function, "dim": low if low == high else self.dim, **given})
                 problem = spec.build()
-                for config in configs if len(spec.x0) > 1 else ():
-                    ALGORITHMS[config.algorithm].with_room_for(len(spec.x0), config.values, spec.dim)
+                for config in configs:
+                    check_fit(REGISTRY[config.algorithm], problem)
+                    REGISTRY[config.algorithm].with_room_for(len(spec.x0), config.values, spec.dim)
                 specs.append(spec)
                 if function == FORMULA or len(self.functions) == 1:
                     with self._typeset:
@@ -206,8 +140,8 @@ class ProblemFields:
         for column, key, usual in zip(st.columns(2, gap="xsmall"), ("across", "up"), free, strict=False):
             with column:
                 if problem and problem.variables:
-                    options = {str(d + 1): problem.variables[d] for d in free}
-                    axes.append(int(form.choice(key, f"Slice {key}", options, str(usual + 1), scope=problem.name)) - 1)
+                    choices = {str(d + 1): problem.variables[d] for d in free}
+                    axes.append(int(form.choice(key, f"Slice {key}", choices, str(usual + 1), scope=problem.name)) - 1)
                 else:
                     spec = Integer(key, usual + 1, 1, self.dim, f"The coordinate that runs {key} the map.")
                     axes.append(form.value(spec, f"Slice {key}", scope=scope) - 1)
@@ -231,10 +165,8 @@ class ProblemFields:
 
 def diagonal_hint(form: Form, configs: Sequence[Config], problems: Sequence[ProblemSpec]) -> None:
     """Warns of a result that the optimum's place may explain, and offers to move it."""
-    movers = list(
-        dict.fromkeys(ALGORITHMS[config.algorithm].short_name for config in configs if config.follows_diagonal)
-    )
-    if movers and any(problem.function in BENCHMARKS and problem.optimum_on_diagonal for problem in problems):
+    movers = list(dict.fromkeys(REGISTRY[config.algorithm].short_name for config in configs if config.follows_diagonal))
+    if movers and any(problem.kind is CLASSIC and problem.optimum_on_diagonal for problem in problems):
         with st.container(horizontal=True, vertical_alignment="center", key="hint"):
             verb = "moves" if len(movers) == 1 else "move"
             display.say(f"{wording.listing(movers)} {verb} along the diagonal, where this optimum lies.", inline=True)

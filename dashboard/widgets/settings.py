@@ -1,7 +1,6 @@
 """Fields for an algorithm, its parameters and a budget."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -12,13 +11,15 @@ from dashboard.visitor import visitor
 from dashboard.widgets import browser, display
 from dashboard.widgets.changes import watched
 from dashboard.widgets.form import Form
-from swarmcore.algorithms import ALGORITHMS
+from swarmcore.algorithms import ALGORITHMS, REGISTRY, algorithms_in
 from swarmcore.engine.driver import MAX_BUDGET, Budget
-from swarmcore.errors import refuse
-from swarmcore.files.numerals import parse
 from swarmcore.kernels.declaration import Algorithm
 from swarmcore.kernels.parameters import Integer, Parameter, Real, Value, as_text
+from swarmcore.kernels.spaces import BOX, Space
 from swarmcore.studies import names
+from swarmcore.studies.catalogue import entry_of
+from swarmcore.studies.options import optional
+from swarmcore.studies.problem_spec import members
 from swarmcore.studies.runs import Config
 from swarmcore.studies.spec import MAX_STUDY_SEED, check_label
 
@@ -26,31 +27,29 @@ SEED = Integer("seed", 1, 0, MAX_STUDY_SEED - 1, "The same seed repeats the same
 SHOWN_PARAMETERS, MOST_PRESENTED = 3, 4
 
 
-def optional(spec: Integer | Real) -> Callable[[str], Any]:
-    """Reads "150,000" and "1e6" alike, and nothing as None."""
-
-    def read(text: str) -> Any:
-        number = parse(text.strip(), ".")
-        if text.strip() and number is None:
-            raise refuse(spec.name, text, spec.allowed)
-        return None if number is None else spec.check(number)
-
-    return read
-
-
-def _show_gallery(form: Form, key: str, label: str, titles: Mapping[str, str], **more: bool) -> None:
-    """`titles` has the chosen algorithms. The browser asks for the list itself."""
-    record = {"kind": "algorithms", "field": key, "label": label, "chosen": list(titles), **more}
+def _show_gallery(form: Form, key: str, label: str, titles: Mapping[str, str], space: Space, **more: bool) -> None:
+    """`titles` has the chosen algorithms. The browser asks for the list itself, and shows those of the `space`."""
+    record = {"kind": "algorithms", "field": key, "label": label, "chosen": list(titles), "space": space.key, **more}
     record |= {"titles": list(titles.values()), "colours": list(map(colour_of, titles))}
     browser.mount(f"gallery {form.page} {key}", record)
 
 
 def choose_algorithm(
-    form: Form, default: str, key: str = "algorithm", label: str = "Algorithm", scope: str = "", compact: bool = False
+    form: Form,
+    default: str,
+    key: str = "algorithm",
+    label: str = "Algorithm",
+    scope: str = "",
+    fits: str = "",
+    compact: bool = False,
 ) -> str:
-    """A `compact` field is one line, without its label."""
-    chosen = form.choice(key, label, {each: each for each in ALGORITHMS}, default, "none", scope)
-    _show_gallery(form, key, label, {chosen: names.in_menu(ALGORITHMS[chosen])}, compact=compact)
+    """A picker of the algorithms that fit the first function in the field `fits`, or else of those for a box.
+
+    A `compact` picker is one line, without its label.
+    """
+    space = entry_of(members(form.peek(fits).partition(",")[0])[0]).space
+    chosen = form.choice(key, label, {each: each for each in algorithms_in(space)}, default, "none", scope)
+    _show_gallery(form, key, label, {chosen: names.in_menu(REGISTRY[chosen])}, space, compact=compact)
     return chosen
 
 
@@ -58,7 +57,7 @@ def choose_algorithms(form: Form, default: Sequence[str], scope: str) -> list[st
     place, titles = st.container(), {key: each.short_name for key, each in ALGORITHMS.items()}
     chosen = form.several("algorithms", "Algorithms", titles, default, drawn=False, scope=scope)
     with place:  # above any refusal
-        _show_gallery(form, "algorithms", "Algorithms", {key: titles[key] for key in chosen}, several=True)
+        _show_gallery(form, "algorithms", "Algorithms", {key: titles[key] for key in chosen}, BOX, several=True)
     return chosen
 
 
@@ -88,10 +87,10 @@ def presented_sliders(algorithm: Algorithm) -> list[Slider]:
 
 def parameter_sliders(form: Form, algorithm: str, in_view: DeltaGenerator) -> Config:
     """The leading parameters go `in_view`, and the rest are folded away here."""
-    leading = leading_parameters(ALGORITHMS[algorithm])
+    leading = leading_parameters(REGISTRY[algorithm])
     with in_view:
         values = _values(form, algorithm, leading, "p.", slider=True)
-    if others := [each for each in ALGORITHMS[algorithm].parameters if each not in leading]:
+    if others := [each for each in REGISTRY[algorithm].parameters if each not in leading]:
         with st.expander("More parameters"):
             values |= _values(form, algorithm, others, "p.", slider=True)
     return _config(form, algorithm, values, "p.")
@@ -100,11 +99,11 @@ def parameter_sliders(form: Form, algorithm: str, in_view: DeltaGenerator) -> Co
 def parameter_boxes(
     form: Form, algorithm: str, prefix: str = "p.", without: Collection[str] = (), label: str = ""
 ) -> Config:
-    specs = [spec for spec in ALGORITHMS[algorithm].parameters if spec.name not in without]
+    specs = [spec for spec in REGISTRY[algorithm].parameters if spec.name not in without]
     return _config(form, algorithm, _values(form, algorithm, specs, prefix, slider=False), prefix, label)
 
 
-def contestants(form: Form, defaults: Sequence[str], most: int) -> list[Config]:
+def contestants(form: Form, defaults: Sequence[str], most: int, fits: str = "") -> list[Config]:
     count = form.choice(
         "count", "Contestants", {str(n): str(n) for n in range(2, most + 1)}, style="segments" if most < 6 else "menu"
     )
@@ -113,7 +112,7 @@ def contestants(form: Form, defaults: Sequence[str], most: int) -> list[Config]:
         key, row = f"a{place + 1}", st.container(horizontal=True, vertical_alignment="top", wrap=False, gap="xsmall")
         with row.container():
             name = f"Contestant {place + 1}"
-            algorithm = choose_algorithm(form, defaults[place], key, name, compact=True)
+            algorithm = choose_algorithm(form, defaults[place], key, name, fits=fits, compact=True)
         with row.popover("", icon=":material/tune:", help=f"{name}'s parameters and label"):
             label = form.text(
                 f"{key}-label", "Label", "", lambda text: check_label("label", text), "", placeholder="Automatic"

@@ -1,6 +1,7 @@
 """The catalogue of benchmark functions, and their bounds, shift and rotation."""
 
 import functools
+import inspect
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -13,10 +14,9 @@ from swarmcore.errors import InputError, brief, refuse, unknown, whole_number
 from swarmcore.kernels.gate import MAX_DIM
 from swarmcore.problems import functions as fn
 from swarmcore.problems.box import as_box, as_floats
-from swarmcore.problems.designs import DESIGNS, design_problem
+from swarmcore.problems.kinds import built_in_kinds
 from swarmcore.problems.native import Native
 from swarmcore.problems.problem import Problem
-from swarmcore.problems.suite_problem import suite_problem
 from swarmcore.problems.suites import COLLECTIONS, SUITE_FUNCTIONS, SUITES
 
 PLACING = ("bounds", "placement", "shift", "rotation")
@@ -165,7 +165,7 @@ def rotation_matrix(dim: int, seed: int) -> Floats:
     return np.asarray(q, dtype=float)
 
 
-def _check_dim(name: str, dim: object, dims: tuple[int, int]) -> int:
+def check_dim(name: str, dim: object, dims: tuple[int, int]) -> int:
     if dims[0] == dims[1] and dim != dims[0]:
         raise refuse("dim", dim, f"{dims[0]} for {name}")
     number = whole_number("dim", dim, 1, MAX_DIM)
@@ -230,23 +230,21 @@ def benchmark(
         >>> problem.optimum_x.tolist(), problem([1, 1, 3])
         ([1.0, 1.0, 1.0], 4.0)
     """
-    known = BENCHMARKS | DESIGNS | SUITE_FUNCTIONS
-    if not isinstance(name, str) or name not in known:
-        raise unknown_function(name, known)
-    for option, value in (("bounds", bounds), ("shift", shift), ("rotation", rotation)):
-        if value is not None and name not in BENCHMARKS:
+    kinds = built_in_kinds()
+    make = kinds[name].make if isinstance(name, str) and name in kinds else None
+    if make is None:
+        raise unknown_function(name, kinds)
+    options = {"bounds": bounds, "shift": shift, "rotation": rotation, "instance": instance}
+    given = {option: value for option, value in options.items() if value is not None}
+    for option in given:
+        if option not in inspect.signature(make).parameters:
             raise does_not_apply(option, name)
-    if dim is None:
-        dim = DESIGNS[name].dim if name in DESIGNS else 2
-    if name in SUITE_FUNCTIONS:
-        return suite_problem(name, dim, instance)
-    if instance is not None:
-        raise does_not_apply("instance", name)
-    if name in DESIGNS:
-        _check_dim(name, dim, (DESIGNS[name].dim,) * 2)
-        return design_problem(name)
+    return make(name, dim, **given)
+
+
+def classic_problem(name: str, dim: object, bounds: Any = None, shift: Any = None, rotation: Any = None) -> Problem:
     function = BENCHMARKS[name]
-    dim = _check_dim(name, dim, function.dims)
+    dim = check_dim(name, 2 if dim is None else dim, function.dims)
     box = as_box((-function.edge, function.edge) if bounds is None else bounds, dim)
     offset = _as_shift(shift, dim)
     homes = np.array([np.broadcast_to(point, dim) for point in function.optima])

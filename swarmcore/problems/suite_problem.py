@@ -79,7 +79,7 @@ class SuiteProblem(Problem):
 
 
 def suite_problem(key: str, dim: object, instance: object = None) -> Problem:
-    function = SUITE_FUNCTIONS[key]
+    function, dim = SUITE_FUNCTIONS[key], 2 if dim is None else dim
     if not isinstance(dim, numbers.Real) or dim not in function.dims:
         raise refuse("dim", dim, f"{function.dims_in_words} for {key}")
     number = 1 if instance is None else whole_number("instance", instance, 1, MAX_INSTANCE)

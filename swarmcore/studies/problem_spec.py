@@ -7,40 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from swarmcore.arrays import Floats
-from swarmcore.errors import InputError, check_keys, real_number, refuse, true_or_false, unknown, whole_number
+from swarmcore.errors import InputError, check_keys, refuse, whole_number
 from swarmcore.kernels.gate import MAX_DIM
-from swarmcore.kernels.spaces import BOX, Space
+from swarmcore.kernels.spaces import Space
 from swarmcore.plugins import OBJECTIVES
-from swarmcore.problems.benchmarks import BENCHMARKS, PLACING, benchmark, does_not_apply, unknown_function
-from swarmcore.problems.box import as_box, as_floats, as_integrality, as_rows, as_starts
+from swarmcore.problems.benchmarks import does_not_apply
+from swarmcore.problems.box import as_starts
 from swarmcore.problems.constraints import TOLERANCE
-from swarmcore.problems.designs import DESIGNS
-from swarmcore.problems.formula_problem import DEFAULT_BOUNDS, formula, implied_dim
+from swarmcore.problems.formula_problem import implied_dim
+from swarmcore.problems.kinds import Kind, Option
 from swarmcore.problems.problem import Problem
 from swarmcore.problems.suite_problem import suite_problem
-from swarmcore.problems.suites import COLLECTIONS, MAX_INSTANCE, SUITE_FUNCTIONS, SuiteFunction, collection_title
+from swarmcore.problems.suites import COLLECTIONS, SUITE_FUNCTIONS, SuiteFunction, collection_title
 from swarmcore.snapshots.snapshot import Registered
-
-FORMULA = "formula"
-GIVEN = "python:"
-"""With its name, the `function` of a `Problem` that was given as an object. No key has a colon."""
-PLACEMENTS = {
-    "published": "as published",
-    "shifted": "off the centre",
-    "off-diagonal": "off the diagonal",
-    "rotated": "off the diagonal, rotated",
-}
-SHIFT_SHARE, ROTATION_SEED = 0.1, 1
-_FOR_FORMULAS = ("bounds", "formula", "maximize", "optimum_f", "optimum_x")
-RESTRICTIONS = ("constraints", "integrality", "tolerance")
-MAX_CONSTRAINTS = 100
-_BUILT_IN = BENCHMARKS | DESIGNS | SUITE_FUNCTIONS
-
-
-def function_titles() -> dict[str, str]:
-    titles = {key: function.title for key, function in _BUILT_IN.items()}
-    return titles | {key: key for key in OBJECTIVES} | {FORMULA: "Your formula"}
+from swarmcore.studies.catalogue import CLASSIC, entry_of, kind_of, shift_and_rotation
+from swarmcore.studies.catalogue import FORMULA as FORMULA
+from swarmcore.studies.catalogue import GIVEN as GIVEN
+from swarmcore.studies.catalogue import SHIFT_SHARE as SHIFT_SHARE
+from swarmcore.studies.catalogue import function_titles as function_titles
+from swarmcore.studies.options import INSTANCE, OPTIONS, as_pairs, check_constraints, check_text
+from swarmcore.studies.options import PLACEMENTS as PLACEMENTS
 
 
 def in_suite(function: str) -> SuiteFunction | None:
@@ -54,46 +40,16 @@ def members(word: str) -> tuple[str, ...]:
 
 
 def about(function: str) -> str:
-    """A line on a built-in function; empty for any other."""
-    entry = None if function in OBJECTIVES else _BUILT_IN.get(function)
-    return entry.about if entry else ""
+    return entry_of(function).about
 
 
 def options_of(function: str) -> tuple[str, ...]:
-    """The fields that apply to it, beside `dim` and `x0`."""
-    if function in OBJECTIVES or function in DESIGNS:
-        return ()
-    if listed := in_suite(function):
-        return ("instance",) if listed.suite.has_instances else ()
-    return (*(_FOR_FORMULAS if function == FORMULA else PLACING), *RESTRICTIONS)
+    return tuple(option.name for option in kind_of(function).options)
 
 
 def dim_range(function: str) -> tuple[int, int]:
-    if function in OBJECTIVES:
-        return (OBJECTIVES[function].thing.dim,) * 2
-    if function in DESIGNS:
-        return (DESIGNS[function].dim,) * 2
-    if listed := in_suite(function):
-        return listed.dims[0], listed.dims[-1]
-    return BENCHMARKS[function].dims if function in BENCHMARKS else (1, MAX_DIM)
-
-
-def _numbers(field: str, value: Any) -> tuple[float, ...]:
-    numbers = np.atleast_1d(as_floats(field, value, "a list of numbers"))
-    if numbers.ndim != 1:
-        raise refuse(field, value, "a list of numbers")
-    return tuple(numbers.tolist())
-
-
-def _texts(value: Any) -> tuple[str, ...]:
-    texts = [value] if isinstance(value, str) else value
-    if (
-        not isinstance(texts, list | tuple)
-        or len(texts) > MAX_CONSTRAINTS
-        or not all(isinstance(t, str) for t in texts)
-    ):
-        raise refuse("constraints", value, f"a list of up to {MAX_CONSTRAINTS} texts, such as 'x + y <= 1'")
-    return tuple(texts)
+    dims = entry_of(function).dims
+    return dims[0], dims[-1]
 
 
 def _shortened(text: str) -> str:
@@ -109,15 +65,25 @@ def title_of(name: str, ours: bool) -> str:
     return "Your function" if name in ("<lambda>", "function", "") else name
 
 
-def _unless_empty(value: Any) -> Any:
-    return None if isinstance(value, list | tuple) and not value else value
+def _usual_dim(function: str, given: Mapping[str, Any]) -> int:
+    texts, pairs = check_constraints(given.get("constraints", ())), as_pairs(given.get("bounds", ()))
+    (low, high), text = dim_range(function), check_text("formula", given.get("formula", ""))
+    return low if low == high or low > 2 else implied_dim(pairs, text, constraints=texts)
+
+
+def _checked(options: Sequence[Option], given: Mapping[str, Any], dim: int) -> dict[str, Any]:
+    """The options that are given and are not at their defaults."""
+    changed = [each for each in options if given.get(each.name, each.default) is not each.default]
+    values = ((each, each.check(given[each.name], dim)) for each in changed)
+    return {each.name: value for each, value in values if value != each.default}
 
 
 @dataclass(frozen=True)
 class ProblemSpec:
-    """`function` is a benchmark's key, a registered objective's, or "formula". `shift` adds to `placement`.
+    """A function's key, its dimension, and the values of its kind's options.
 
-    With no `instance`, a function of BBOB is its first in a single run, and a study goes over its instances.
+    The options of the built-in kinds are fields. Those of any other kind are in `extras`, as pairs of name and value.
+    With no `instance`, a function that has instances is its first in a single run, and a study goes over them.
     `x0` has rows of start points. It is the run's to use, and no part of what `build` returns.
     `given` holds a `Problem` that stood in the place of a key. It is not plain data, so no file has it.
     """
@@ -138,62 +104,42 @@ class ProblemSpec:
     tolerance: float = TOLERANCE
     x0: tuple[tuple[float, ...], ...] = ()
     given: Registered | None = field(default=None, repr=False)
+    extras: tuple[tuple[str, Any], ...] = field(default=(), repr=False)
 
     @classmethod
     def from_dict(cls, given: Mapping[str, Any]) -> "ProblemSpec":
         """Checks the types alone, so that a saved study opens without its plugins. `build` checks the rest."""
-        check_keys("problem key", given, [each.name for each in fields(cls) if each.name != "given"])
+        key = given.get("function") if isinstance(given, Mapping) else None
+        added = [option for option in kind_of(str(key)).options if option not in OPTIONS]
+        names = [each.name for each in fields(cls) if each.repr]
+        check_keys("problem key", given, [*names, *(option.name for option in added)])
         if isinstance(own := given.get("function"), Problem):
             name = title_of(own.name, bool(own.rebuild))
             plain = cls.from_dict({"dim": own.dim, **given, "function": GIVEN + name})
             return replace(plain, given=Registered(f"the objective {name}", own))
         if callable(own):
             raise refuse("function", own, "a key, or a Problem: write Problem(function, bounds)")
-        values = {"function": FORMULA if "formula" in given else None, **given}
-        for name in ("function", "placement", "formula"):
-            if not isinstance(values.get(name, ""), str):
-                raise refuse(name, values[name], "text")
-        texts = values["constraints"] = _texts(values.get("constraints", ()))
-        pairs = np.squeeze(as_floats("bounds", values.get("bounds", ()), "(low, high) pairs"))
-        if "dim" not in values:
-            low, high = dim_range(values["function"])
-            text = values.get("formula", "")
-            values["dim"] = low if low == high or low > 2 else implied_dim(pairs, text, constraints=texts)
-        values["dim"] = whole_number("dim", values["dim"], 1, MAX_DIM)
-        if pairs.size:
-            box = as_box(pairs, values["dim"])
-            values["bounds"] = tuple(map(tuple, (box[:1] if (box == box[0]).all() else box).tolist()))
-        else:
-            values["bounds"] = ()
-        for name in ("shift", "optimum_x"):
-            values[name] = _numbers(name, values.get(name, ()))
-        if values.get("rotation") is not None:
-            values["rotation"] = whole_number("rotation", values["rotation"], 0, 2**63 - 1)
-        if values.get("instance") is not None:
-            values["instance"] = whole_number("instance", values["instance"], 1, MAX_INSTANCE)
-        if values.get("optimum_f") is not None:
-            values["optimum_f"] = real_number("optimum_f", values["optimum_f"])
-        values["maximize"] = true_or_false("maximize", values.get("maximize", False))
-        whole = as_integrality(_unless_empty(values.get("integrality")), values["dim"])
-        values["integrality"] = tuple(whole.tolist()) if whole.any() else ()
-        values["tolerance"] = real_number("tolerance", values.get("tolerance", TOLERANCE), 0.0, 1e100)
-        starts = as_rows(_unless_empty(values.get("x0")), values["dim"])
-        values["x0"] = tuple(map(tuple, starts.tolist()))
-        return cls(**values)
+        function = check_text("function", given.get("function", FORMULA if "formula" in given else None))
+        dim = whole_number("dim", given["dim"] if "dim" in given else _usual_dim(function, given), 1, MAX_DIM)
+        return cls(function, dim, **_checked(OPTIONS, given, dim), extras=tuple(_checked(added, given, dim).items()))
 
     def as_dict(self) -> dict[str, Any]:
+        """What differs from the defaults. It is part of a run's key."""
         blank = vars(ProblemSpec("", 0))
-        return {name: value for name, value in vars(self).items() if value != blank[name] and name != "given"}
+        values = {name: value for name, value in vars(self).items() if value != blank[name]}
+        return {name: value for name, value in values.items() if name not in ("given", "extras")} | dict(self.extras)
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.function)
 
     @property
     def title(self) -> str:
-        if self.function == FORMULA:
-            return _shortened(self.formula)
-        return function_titles().get(self.function, self.function.removeprefix(GIVEN))
+        return _shortened(self.formula) if self.function == FORMULA else entry_of(self.function).title
 
     @property
     def space(self) -> Space:
-        return self.registered.thing.space if self.registered else BOX
+        return self.given.thing.space if self.given else entry_of(self.function).space
 
     @property
     def is_given(self) -> bool:
@@ -210,7 +156,7 @@ class ProblemSpec:
 
     @property
     def has_instances(self) -> bool:
-        return "instance" in options_of(self.function)
+        return INSTANCE in self.kind.options
 
     @property
     def goes_over_instances(self) -> bool:
@@ -226,46 +172,24 @@ class ProblemSpec:
         return _optimum_value(self) if self.in_suite else 0.0
 
     def build(self) -> Problem:
-        """It may be shared with every caller. A run calls `RunSpec.own_problem`."""
-        if self.x0:
-            problem = replace(self, x0=()).build()
-            as_starts(self.x0, problem.bounds, problem.integrality)
-            return problem
-        if self.is_given:
-            return self._given_problem()
-        if self.function not in function_titles():
-            raise unknown_function(self.function, function_titles())
-        for name in self.as_dict():
-            if name not in ("function", "dim", *options_of(self.function)):
-                raise does_not_apply(name, self.function)
-        if self.in_suite:
-            return _of_a_suite(self)
-        if self.function in DESIGNS and self.function not in OBJECTIVES:
-            return _design(self)
-        if self.function not in OBJECTIVES:
-            return _formula(self) if self.function == FORMULA else _benchmark(self)
-        own: Problem = OBJECTIVES[self.function].thing
-        if self.dim != own.dim:
-            raise refuse("dim", self.dim, f"{own.dim} for {self.function}")
-        return own
-
-    def _given_problem(self) -> Problem:
-        if self.given is None:
-            cause = f"{self.title} was a Problem given in Python, and no file or link holds its code."
-            raise InputError(f"{cause} To run it, put the Problem in the list of problems again.", "function")
-        own: Problem = self.given.thing
-        for name in self.as_dict():
-            if name not in ("function", "dim"):
+        """The problem, which may be shared with every caller. A run calls `RunSpec.own_problem`."""
+        kind = self.kind
+        allowed = ("function", "dim", *(option.name for option in kind.options))
+        if name := next((name for name in self.as_dict() if name not in allowed), None):
+            if self.is_given:
                 raise InputError(f"{name} cannot be set beside a Problem. Give it to the Problem itself.", name)
-        if self.dim != own.dim:
-            raise refuse("dim", self.dim, f"{own.dim} for {self.title}")
-        return own
+            raise does_not_apply(name, self.function)
+        if not self.x0:
+            return kind.build(self)
+        problem = replace(self, x0=()).build()
+        as_starts(self.x0, problem.bounds, problem.integrality)
+        return problem
 
     def plainly_shifted(self) -> "ProblemSpec | None":
         """The same problem, placed by `shift` and `rotation` alone; None if its optimum cannot be moved."""
-        if self.function not in BENCHMARKS or self.constraints or self.integrality or self.build().optimum_x is None:
+        if self.kind is not CLASSIC or self.constraints or self.integrality or self.build().optimum_x is None:
             return None
-        shift, rotation = _placed(self)
+        shift, rotation = shift_and_rotation(self)
         each = tuple(np.broadcast_to(0.0 if shift is None else shift, self.dim).tolist())
         return replace(self, placement="published", shift=each, rotation=rotation)
 
@@ -286,59 +210,6 @@ def titles_in_brief(problems: Sequence[ProblemSpec]) -> list[str]:
         if len(inside) > 1 and present.issuperset(inside):
             whole |= dict.fromkeys(inside, collection_title(word))
     return list(dict.fromkeys(whole.get(each.function, each.title) for each in problems))
-
-
-def _placement_shift(placement: str, problem: Problem) -> Floats:
-    step = SHIFT_SHARE * (problem.upper - problem.lower)
-    shift = step * (1.0 if placement == "shifted" else (-1.0) ** np.arange(problem.dim))
-    leaves_box = problem.optimum_x is not None and (problem.optimum_x + shift > problem.upper).any()
-    return np.asarray(shift - 2 * step if leaves_box else shift)  # Schwefel's and Eggholder's lie near the top
-
-
-def _one_or_each(values: tuple[Any, ...]) -> Any:
-    return values[0] if len(values) == 1 else list(values) or None
-
-
-@functools.lru_cache(maxsize=256)  # a study goes round its problems, which may be 100, once for each run
-def _formula(spec: ProblemSpec) -> Problem:
-    optimum_x = spec.optimum_x * spec.dim if len(spec.optimum_x) == 1 else spec.optimum_x or None
-    box = _one_or_each(spec.bounds) or DEFAULT_BOUNDS
-    more: dict[str, Any] = {"constraints": spec.constraints, "integrality": spec.integrality or None}
-    more |= {"tolerance": spec.tolerance, "optimum_x": optimum_x, "optimum_f": spec.optimum_f}
-    return formula(spec.formula, spec.dim, box, spec.maximize, **more)
-
-
-def _placed(spec: ProblemSpec) -> tuple[Any, int | None]:
-    """A benchmark's whole shift, and its rotation."""
-    if spec.placement not in PLACEMENTS:
-        raise unknown("placement", spec.placement, PLACEMENTS)
-    rotation = ROTATION_SEED if spec.rotation is None and spec.placement == "rotated" else spec.rotation
-    shift = _one_or_each(spec.shift)
-    if spec.placement != "published":
-        home = benchmark(spec.function, spec.dim, bounds=_one_or_each(spec.bounds), shift=shift)
-        shift = _placement_shift(spec.placement, home) + np.asarray(shift or 0.0)
-    return shift, rotation
-
-
-@functools.lru_cache(maxsize=32)  # quick to make again, and a rotation can take megabytes
-def _benchmark(spec: ProblemSpec) -> Problem:
-    shift, rotation = _placed(spec)
-    problem = benchmark(spec.function, spec.dim, bounds=_one_or_each(spec.bounds), shift=shift, rotation=rotation)
-    problem.restrict(spec.constraints, spec.integrality or None, spec.tolerance)
-    problem.optima = [x for x in problem.optima if (problem.rounded(x) == x).all() and not problem.violation_at(x)]
-    problem.optimum_x = problem.optima[0] if problem.optima else None
-    problem.optimum_f = problem.optimum_f if problem.optima else None
-    return problem
-
-
-@functools.cache
-def _design(spec: ProblemSpec) -> Problem:
-    return benchmark(spec.function, spec.dim)
-
-
-@functools.lru_cache(maxsize=256)
-def _of_a_suite(spec: ProblemSpec) -> Problem:
-    return suite_problem(spec.function, spec.dim, spec.instance)
 
 
 @functools.lru_cache(maxsize=4096)

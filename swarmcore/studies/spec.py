@@ -15,7 +15,8 @@ from swarmcore.kernels.parameters import Value, as_text, find
 from swarmcore.messages import joined, message
 from swarmcore.problems.problem import Problem
 from swarmcore.problems.suites import MAX_INSTANCE
-from swarmcore.studies.problem_spec import PLACEMENTS, ProblemSpec, dim_range, members
+from swarmcore.studies.options import PLACEMENTS
+from swarmcore.studies.problem_spec import ProblemSpec, dim_range, members
 from swarmcore.studies.runs import Config, RunSpec, budget_on, run_seed
 
 SPEC_VERSION = 2
