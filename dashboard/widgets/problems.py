@@ -26,7 +26,7 @@ _MOST_IN_A_MENU, _USUAL_DIM = 5, 10
 
 
 class ProblemFields:
-    """Drawn in parts, so that a page can fold the rare ones away.
+    """The sidebar's fields for a problem. They are drawn in parts, so that a page can fold the rare ones away.
 
     Where one function is chosen, its box, shift and constraints are its own: they are kept under its `scope`, and do
     not follow to the next. Where several are chosen, these fields are meant for them all, and stay as the list changes.
@@ -134,7 +134,8 @@ class ProblemFields:
         form, problem = self.form, specs[0].build() if specs else None
         free = free_coordinates(problem) if problem else list(range(self.dim))
         if len(free) <= 2:
-            form.passed_over(*("across", "up")[: 2 * (self.dim > 2)])
+            if self.dim > 2:
+                form.passed_over("across", "up")
             return 0, 1
         axes, scope = [], f"{self.dim} {free[:2]}"
         for column, key, usual in zip(st.columns(2, gap="xsmall"), ("across", "up"), free, strict=False):

@@ -5,7 +5,7 @@ import math
 from dataclasses import replace
 
 from swarmcore import wording
-from swarmcore.algorithms import ALGORITHMS
+from swarmcore.algorithms import REGISTRY
 from swarmcore.commands import shared
 from swarmcore.engine.driver import TOO_COSTLY
 from swarmcore.engine.run import Result, optimize
@@ -14,13 +14,14 @@ from swarmcore.files.numerals import read_bounds, read_numbers
 from swarmcore.problems.constraints import TOLERANCE
 from swarmcore.problems.problem import Problem
 from swarmcore.problems.solution import SLACK_DIGITS, slacks_of, variable_names
-from swarmcore.studies.problem_spec import FORMULA, PLACEMENTS, ProblemSpec, function_titles
+from swarmcore.studies.options import PLACEMENTS
+from swarmcore.studies.problem_spec import ProblemSpec
 
 _ENDINGS = {"stall": ", then stalled", "max_seconds": ", then out of time", "interrupted": ", then interrupted"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("algorithm", help=", ".join(each.label for each in ALGORITHMS.values()))
+    parser.add_argument("algorithm", help=", ".join(each.label for each in REGISTRY.values()))
     parser.add_argument("function", help="a benchmark, a plugin's objective, or a formula such as 'x^2 + y^2'")
     parser.add_argument("--dim", type=int, help="default: 2")
     parser.add_argument("--evals", type=shared.count, help="default: 10,000 for each dimension")
@@ -45,10 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _problem(options: argparse.Namespace) -> ProblemSpec:
-    name, bounds = options.function, read_bounds(options.bounds)
-    typed = name not in function_titles() and not shared.is_a_name(name)
-    given = {"function": FORMULA, "formula": name} if typed else {"function": name}
-    given |= {"bounds": bounds, "shift": read_numbers("shift", options.shift), "rotation": options.rotation}
+    given = shared.problem_named(options.function) | {"bounds": read_bounds(options.bounds)}
+    given |= {"shift": read_numbers("shift", options.shift), "rotation": options.rotation}
     given |= {"optimum_f": options.optimum, "instance": options.instance}
     given |= {"constraints": options.constraint, "tolerance": options.tolerance}
     given |= {"x0": [read_numbers("x0", row) for row in options.x0.split(";") if row.strip()]}
@@ -84,14 +83,14 @@ def _print_text(options: argparse.Namespace, spec: ProblemSpec, result: Result) 
     if problem.constraints or problem.integrality.any() or cut_short:
         shown = [repr(value).removesuffix(".0") for value in result.best_x.tolist()]
     else:
-        shown = [wording.number(value, 6) for value in result.best_x[:8]] + ["…"] * (problem.dim > 8)
+        shown = [wording.number(value, 6) for value in result.best_x[:8]] + (["…"] if problem.dim > 8 else [])
     if problem.variables:
         shown = [f"{name} {value}" for name, value in zip(problem.variables, shown, strict=True)]
     instance = f", instance {spec.instance or 1}" if spec.has_instances else ""
-    print(f"{ALGORITHMS[options.algorithm].label} on {spec.title}{instance}, {problem.dim}-D, seed {result.seed}")
+    print(f"{REGISTRY[options.algorithm].label} on {spec.title}{instance}, {problem.dim}-D, seed {result.seed}")
     if result.feasible:
         optimum = "" if problem.optimum_f is None else f" (optimum {problem.optimum_f:.10g})"
-        print(f"best f: {result.best_f!r}{optimum}\nbest x: {', '.join(shown)}")
+        print(f"best {problem.measure}: {result.best_f!r}{optimum}\nbest x: {', '.join(shown)}")
     else:
         print(f"No feasible point was found.\nleast violation: {result.violation:.6g}, at {', '.join(shown)}")
     for label, slack in _slacks(problem, result).items():
@@ -114,7 +113,7 @@ def main(options: argparse.Namespace) -> None:
     given = {name: config.values[name] for name in (each.partition("=")[0].strip() for each in options.set)}
 
     def report(result: Result) -> None:
-        shared.warn(filter(None, [ALGORITHMS[config.algorithm].caution(result.params), result._caution]))
+        shared.warn(filter(None, [REGISTRY[config.algorithm].caution(result.params), result._caution]))
         if options.json:
             _print_json(options, spec.build(), result)
         else:

@@ -19,6 +19,7 @@ from swarmcore.errors import refuse
 from swarmcore.files.export import cell_text
 from swarmcore.files.numerals import parse
 from swarmcore.kernels.parameters import find
+from swarmcore.studies.catalogue import FORMULA, function_titles
 from swarmcore.studies.job import Job, Task
 from swarmcore.studies.running import run_tasks
 from swarmcore.studies.runs import Config
@@ -47,6 +48,12 @@ def add_workers(parser: Any) -> None:
 def is_a_name(text: str) -> bool:
     """Rather than a formula. A misspelt name gets a better hint as a name."""
     return bool(re.fullmatch(r"([A-Za-z]{4,}|(?i:cec)\d+)([-_][A-Za-z0-9]+)*", text))
+
+
+def problem_named(text: str) -> dict[str, Any]:
+    """The start of a spec's problem, from a function's key or a formula."""
+    is_key = text in function_titles() or is_a_name(text)
+    return {"function": text} if is_key else {"function": FORMULA, "formula": text}
 
 
 def config_from(algorithm: str, settings: Sequence[str]) -> Config:

@@ -149,8 +149,8 @@ def minimize(
         >>> found.x.round(3).tolist(), found.success
         ([1.0, -2.0], True)
     """
-    for name in others:
-        raise _not_taken(name)
+    if others:
+        raise _not_taken(next(iter(others)))
     for name, function in (("func", func), ("callback", callback)):
         if not callable(function) and (function is not None or name == "func"):
             raise refuse(name, function, "a function")
@@ -160,8 +160,8 @@ def minimize(
         hint = " That is a strategy: " + _INSTEAD["strategy"].lower() if str(method).endswith(("bin", "exp")) else ""
         raise InputError(str(error).replace("algorithm", "method", 1) + hint, "method") from None
     given = {} if options is None else options
-    for name in given.keys() & _INSTEAD.keys() - set(parameters) if isinstance(given, Mapping) else ():
-        raise _not_taken(name)
+    if isinstance(given, Mapping) and (scipy_only := given.keys() & _INSTEAD.keys() - set(parameters)):
+        raise _not_taken(min(scipy_only))
     check_keys("option", given, [*parameters, *_LIMITS, "tolerance"])
     extras = scipy_forms.as_extras(func, args)
 

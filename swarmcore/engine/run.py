@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -40,7 +40,7 @@ def _best_of(found: "Result | Step") -> str:
     )
     spent = wording.count(found.evaluations, "evaluation")
     if found.feasible:
-        return f"The best of {spent} is f = {found.best_f:.10g}, at x = {point}."
+        return f"The best of {spent} is {found._measure} = {found.best_f:.10g}, at x = {point}."
     return f"No feasible point was found in {spent}. The least violation is {found.violation:.3g}, at x = {point}."
 
 
@@ -66,6 +66,7 @@ class Result:
     violation: float = 0.0
     _caution: str = ""
     _leeway: float = 0.0
+    _measure: str = "f"
 
     @property
     def feasible(self) -> bool:
@@ -119,6 +120,7 @@ class Step:
     best_f: float
     moves: list[Move]
     violation: float = 0.0
+    _measure: str = field(default="f", repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -228,9 +230,9 @@ class Run:
 
 
 def hand_over(driver: Driver, moves: list[Move], callback: Callable[[Step], Any] | None) -> Step:
-    """The step just made. The callback sees it, and may end the run."""
-    best = driver.best_x, driver.best_f
-    step = Step(driver.iteration, driver.evaluations, *driver.population(), *best, moves, driver.violation)
+    """Make the `Step` of the iteration just run, and call the callback, which may end the run."""
+    best = driver.best_x, driver.best_f, moves, driver.violation, driver.problem.measure
+    step = Step(driver.iteration, driver.evaluations, *driver.population(), *best)
     try:
         called_off = callback and callback(step)
     except StopIteration:  # SciPy's other way to say so
@@ -242,7 +244,7 @@ def hand_over(driver: Driver, moves: list[Move], callback: Callable[[Step], Any]
 
 @contextlib.contextmanager
 def keeping_the_best(drivers: Sequence[Driver]) -> Iterator[None]:
-    """Ctrl-C or an error goes on to the caller, and takes with it the result of whichever run is there by then."""
+    """Attach the result so far to any error or Ctrl-C, as its `result`, and let it go on to the caller."""
     try:
         yield
     except BaseException as error:
@@ -258,10 +260,11 @@ def keeping_the_best(drivers: Sequence[Driver]) -> Iterator[None]:
 
 
 def status_of(driver: Driver) -> tuple[float, str]:
-    """For a progress bar. Safe from any thread."""
+    """The share done and a line of text, for a progress bar. Safe from any thread."""
     if driver.is_compiling:
         return 0.0, COMPILING
-    best = "no feasible point yet" if driver.violation else f"best f = {wording.number(driver.best_f, 6)}"
+    value = f"best {driver.problem.measure} = {wording.number(driver.best_f, 6)}"
+    best = "no feasible point yet" if driver.violation else value
     return driver.share_done, f"{wording.count(driver.evaluations, 'evaluation')}, {best}"
 
 
@@ -281,6 +284,7 @@ def result_of(driver: Driver) -> Result:
         driver.violation,
         driver.caution,
         problem._leeway,
+        problem.measure,
     )
 
 

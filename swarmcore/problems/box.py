@@ -51,8 +51,10 @@ def as_box(bounds: Any, dim: int | None = None) -> Floats:
         raise refuse("bounds", bounds, allowed)
     if not 1 <= len(box) <= MAX_DIM:
         raise InputError(f"bounds has {len(box):,} pairs, but the dimension must be from 1 to {MAX_DIM:,}.", "bounds")
-    hint, fixed = f" {_AS_PAIRS}" * could_be_corners, box[:, 0] == box[:, 1]
-    for d in np.flatnonzero(~((np.abs(box) <= MAX_BOUND).all(axis=1) & (box[:, 0] <= box[:, 1]))):
+    hint, fixed = f" {_AS_PAIRS}" if could_be_corners else "", box[:, 0] == box[:, 1]
+    is_sound = (np.abs(box) <= MAX_BOUND).all(axis=1) & (box[:, 0] <= box[:, 1])
+    if not is_sound.all():
+        d = is_sound.argmin()
         raise InputError(
             f"bounds of coordinate {d + 1} are ({in_full(box[d, 0])}, {in_full(box[d, 1])}), "
             f"but low must not be above high, and both must be finite and within ±{MAX_BOUND:g}.{hint}",
@@ -82,7 +84,8 @@ def as_integrality(integrality: Any, dim: int) -> Flags:
 def search_box(box: Floats, whole: Flags) -> Floats:
     """A whole number's range reaches half a step past its ends, so that rounding gives each value an equal share."""
     first, last = np.ceil(box[:, 0]), np.floor(box[:, 1])
-    for d in np.flatnonzero(whole & (first > last)):
+    if (is_empty := whole & (first > last)).any():
+        d = is_empty.argmax()
         raise InputError(
             f"integrality asks for a whole number in coordinate {d + 1}, "
             f"but there is none between its bounds, {in_full(box[d, 0])} and {in_full(box[d, 1])}.",

@@ -92,7 +92,7 @@ class Problem:
     def restrict(
         self, constraints: Any, integrality: Any, tolerance: float, variable: str = "x", formula: str = ""
     ) -> None:
-        """For those who build a problem. Algorithms move in `search_box`, whose points `rounded` puts in the bounds."""
+        """Set the constraints and whole numbers. Algorithms move in `search_box`; `rounded` maps it to the bounds."""
         self.integrality = as_integrality(integrality, self.dim)
         self.constraints = as_constraints(constraints, self.dim, variable, formula, bool(self.integrality.any()))
         self.tolerance = real_number("tolerance", tolerance, 0.0, 1e100)
@@ -208,20 +208,21 @@ class Problem:
 
     def _summary(self) -> Summary:
         yield f"Problem {self.name}"
-        limits = [wording.count(len(self.constraints), "constraint")] * bool(self.constraints)
-        limits += [wording.count(int(self.integrality.sum()), "whole number")] * bool(self.integrality.any())
+        counts = {"constraint": len(self.constraints), "whole number": int(self.integrality.sum())}
+        limits = [wording.count(count, noun) for noun, count in counts.items() if count]
         yield ", ".join([f"{self.dim}-D", "maximise" if self.maximize else "minimise", *limits])
+        has_equality = any(each.is_equality.any() for each in self.constraints)
         facts = {
             "Constraints": "; ".join(dict.fromkeys(each.label for each in self.constraints)),
-            "Equalities": f"hold within {self.tolerance:g}" * any(each.is_equality.any() for each in self.constraints),
-            "Optimum": "not known" if self.optimum_f is None else f"f = {self.optimum_f:.10g}",
+            "Equalities": f"hold within {self.tolerance:g}" if has_equality else "",
+            "Optimum": "not known" if self.optimum_f is None else f"{self.measure} = {self.optimum_f:.10g}",
         }
         yield facts | self._ranges()
 
     def _ranges(self) -> dict[str, str]:
         """Neighbours that are alike, and have no names, share a row."""
         texts = [
-            f"fixed at {low:.10g}" if low == high else f"{low:.10g} to {high:.10g}" + ", whole" * whole
+            f"fixed at {low:.10g}" if low == high else f"{low:.10g} to {high:.10g}{', whole' if whole else ''}"
             for (low, high), whole in zip(self.bounds.tolist(), self.integrality.tolist(), strict=True)
         ]
         if self.variables:

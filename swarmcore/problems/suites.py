@@ -7,7 +7,7 @@ MAX_INSTANCE = 100_000  # the seed of an instance is 10,000 times its number, an
 
 
 @dataclass(frozen=True)
-class Suite:
+class StandardSuite:
     """`log_name` and `first_id` are the suite's name and its first function's number in IOHprofiler's logs."""
 
     key: str
@@ -22,7 +22,7 @@ class Suite:
 class Group:
     key: str
     title: str
-    suite: Suite
+    suite: StandardSuite
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class SuiteFunction:
     dims: Sequence[int]
 
     @property
-    def suite(self) -> Suite:
+    def suite(self) -> StandardSuite:
         return self.group.suite
 
     @property
@@ -60,8 +60,8 @@ class SuiteFunction:
         return self.suite.first_id + self.number - 1
 
 
-BBOB = Suite("bbob", "BBOB", 5.0, has_instances=True, log_name="BBOB", first_id=1)
-CEC2022 = Suite("cec2022", "CEC 2022", 100.0, has_instances=False, log_name="CEC2022", first_id=1001)
+BBOB = StandardSuite("bbob", "BBOB", 5.0, has_instances=True, log_name="BBOB", first_id=1)
+CEC2022 = StandardSuite("cec2022", "CEC 2022", 100.0, has_instances=False, log_name="CEC2022", first_id=1001)
 
 _BBOB = {  # Hansen, Finck, Ros and Auger 2009
     Group("bbob-separable", "Separable", BBOB): (

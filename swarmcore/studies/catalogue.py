@@ -1,7 +1,7 @@
 """The built-in kinds of problem, and how a function's key leads to its kind."""
 
 import functools
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -13,12 +13,11 @@ from swarmcore.problems.formula_problem import DEFAULT_BOUNDS, formula
 from swarmcore.problems.kinds import KINDS, Entry, Kind
 from swarmcore.problems.problem import Problem
 from swarmcore.problems.suite_problem import library_version, suite_problem
-from swarmcore.problems.suites import COLLECTIONS, SUITE_FUNCTIONS, SUITES, Suite
+from swarmcore.problems.suites import COLLECTIONS, SUITE_FUNCTIONS, SUITES, StandardSuite
 from swarmcore.studies import options as o
 
-if TYPE_CHECKING:
-    from swarmcore.studies.problem_spec import ProblemSpec
-
+Spec: TypeAlias = Any
+"""A `ProblemSpec`. Its module imports this one."""
 FORMULA = "formula"
 GIVEN = "python:"
 """With its name, the `function` of a `Problem` that was given as an object. No key has a colon."""
@@ -34,7 +33,7 @@ def _entry(title: str, about: str, low: int, high: int, group: str) -> Entry:
     return Entry(title, about, range(low, high + 1), group, f"{about} Dimension {low} only." if low == high else about)
 
 
-def shift_and_rotation(spec: "ProblemSpec") -> tuple[Any, int | None]:
+def shift_and_rotation(spec: Spec) -> tuple[Any, int | None]:
     """A classic function's whole shift and its rotation, with what its `placement` adds."""
     if spec.placement not in o.PLACEMENTS:
         raise unknown("placement", spec.placement, o.PLACEMENTS)
@@ -51,7 +50,7 @@ def shift_and_rotation(spec: "ProblemSpec") -> tuple[Any, int | None]:
 
 
 @functools.lru_cache(maxsize=32)  # These are quick to make again, and a rotation can take megabytes.
-def _build_classic(spec: "ProblemSpec") -> Problem:
+def _build_classic(spec: Spec) -> Problem:
     problem = classic_problem(spec.function, spec.dim, _one_or_each(spec.bounds), *shift_and_rotation(spec))
     problem.restrict(spec.constraints, spec.integrality or None, spec.tolerance)
     problem.optima = [x for x in problem.optima if (problem.rounded(x) == x).all() and not problem.violation_at(x)]
@@ -61,7 +60,7 @@ def _build_classic(spec: "ProblemSpec") -> Problem:
 
 
 @functools.lru_cache(maxsize=256)  # A study goes round its problems, which may be 100, once for each run.
-def _build_formula(spec: "ProblemSpec") -> Problem:
+def _build_formula(spec: Spec) -> Problem:
     optimum_x = spec.optimum_x * spec.dim if len(spec.optimum_x) == 1 else spec.optimum_x or None
     box = _one_or_each(spec.bounds) or DEFAULT_BOUNDS
     more: dict[str, Any] = {"constraints": spec.constraints, "integrality": spec.integrality or None}
@@ -75,8 +74,8 @@ def _make_design(key: str, dim: object) -> Problem:
     return design_problem(key)
 
 
-def _suite_kind(suite: Suite) -> Kind:
-    def build(spec: "ProblemSpec") -> Problem:
+def _suite_kind(suite: StandardSuite) -> Kind:
+    def build(spec: Spec) -> Problem:
         return suite_problem(spec.function, spec.dim, spec.instance)
 
     entries = {}
@@ -98,7 +97,7 @@ def _plugin_entries() -> dict[str, Entry]:
     return entries
 
 
-def _build_users(spec: "ProblemSpec") -> Problem:
+def _build_users(spec: Spec) -> Problem:
     """The user's own `Problem`, whether it was registered or given."""
     if spec.registered is None:
         cause = f"{spec.title} was a Problem given in Python, and no file or link holds its code."
@@ -109,7 +108,7 @@ def _build_users(spec: "ProblemSpec") -> Problem:
     return own
 
 
-def _refuse_unknown(spec: "ProblemSpec") -> Problem:
+def _refuse_unknown(spec: Spec) -> Problem:
     raise unknown_function(spec.function, function_titles())
 
 

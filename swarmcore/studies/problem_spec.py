@@ -185,6 +185,10 @@ class ProblemSpec:
         as_starts(self.x0, problem.bounds, problem.integrality)
         return problem
 
+    def build_own(self) -> Problem:
+        """As `build`, but a problem that keeps state is made afresh."""
+        return self.kind.build_own(self) if self.kind.build_own else self.build()
+
     def plainly_shifted(self) -> "ProblemSpec | None":
         """The same problem, placed by `shift` and `rotation` alone; None if its optimum cannot be moved."""
         if self.kind is not CLASSIC or self.constraints or self.integrality or self.build().optimum_x is None:

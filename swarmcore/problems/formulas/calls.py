@@ -59,7 +59,7 @@ def _apply(reader: Reader, token: Token, name: str, arguments: list[Node], comma
     if not function.least <= count <= function.most:
         wanted = function.least if count < function.least else function.most
         limit = "" if function.least == function.most else "at least " if count < wanted else "at most "
-        raise UnfitError(f"{token.text} takes {limit}{wanted} argument{'s' * (wanted > 1)}, not {count}")
+        raise UnfitError(f"{token.text} takes {limit}{wanted} argument{'s' if wanted > 1 else ''}, not {count}")
     if token.text == "round" and reader.matlab:  # halves go away from zero
         halfway = build.make("add", build.call("abs", arguments[0]), build.number(0.5), name="++")
         return build.times(build.call("sign", arguments[0]), build.call("floor", halfway))

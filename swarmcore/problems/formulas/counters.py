@@ -116,7 +116,7 @@ class Counters:
         self.values(first)
         counts = np.maximum(self.values(build.minus(last, first)) + 1, 0)
         if not (first.counters or last.counters or counts.any()):
-            raise UnfitError(f"in {self.dim} dimension{'s' * (self.dim > 1)} this range is empty", 1)
+            raise UnfitError(f"in {self.dim} dimension{'s' if self.dim > 1 else ''} this range is empty", 1)
         self.limits.append((first, last))
         self.rounds.append(float(counts.mean()) if len(counts) else 0.0)
         return Node("counter", name=name, start=len(self.limits) - 1)

@@ -57,9 +57,9 @@ def _objective(reader: Grammar) -> Node:
     if length == SERIES:
         raise reader.error("it gives a list, not one number; wrap it in sum(…)", first)
     if length > 1:
-        if not reader.treats_x_as_vector:  # [x - 0,5]^2 reads as a list
-            for mistake in filter(None, map(reader.decimal_comma, range(len(reader.tokens)))):
-                raise mistake
+        commas = filter(None, map(reader.decimal_comma, range(len(reader.tokens))))
+        if not reader.treats_x_as_vector and (mistake := next(commas, None)):  # [x - 0,5]^2 reads as a list
+            raise mistake
         hint = "use x1, x2" if reader.treats_x_as_vector else "use x1, x2, or set the dimension to 1"
         raise reader.error(f"it gives {length} numbers, not one; wrap it in sum(…), or {hint}", first)
     with reader.at(first):
