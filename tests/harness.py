@@ -31,6 +31,8 @@ QUIET_FLAGS = [
     "--no-first-run",
     "--enable-unsafe-swiftshader",
 ]
+FULL_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+HEADLESS_SHELL = "chromium-headless-shell"  # the same engine, without the cost of a window for each visitor
 PROJECTOR, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 PLAYER = "document.querySelector('.sl-player')?.player"
 
@@ -73,8 +75,9 @@ class Server:
 
 
 @contextlib.contextmanager
-def chromium():
-    installed = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+def chromium(names=(*FULL_BROWSERS, HEADLESS_SHELL)):
+    """Starts the first of these that is installed, or else Playwright's own."""
+    installed = next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=installed, args=QUIET_FLAGS)
         yield browser

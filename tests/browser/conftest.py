@@ -7,11 +7,18 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.visit import Visit
-from tests.harness import PROJECTOR, Server, chromium
+from tests.harness import FULL_BROWSERS, HEADLESS_SHELL, PROJECTOR, Server, chromium
 
 PATIENCE_MS = int(os.environ.get("PATIENCE", 90)) * 1000
 BLANK_PAGE = "identify?source=file"
 expect.set_options(timeout=PATIENCE_MS)
+
+
+def new_page(browser, moving=False, **options):
+    options = {"viewport": PROJECTOR, "reduced_motion": "no-preference" if moving else "reduce"} | options
+    context = browser.new_context(**options)
+    context.set_default_timeout(PATIENCE_MS)
+    return context.new_page()
 
 
 def photograph(tab, name):
@@ -19,16 +26,16 @@ def photograph(tab, name):
         tab.page.screenshot(path=Path(folder) / f"{re.sub(r'[^a-z0-9]+', '-', name)}.png")
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def server(tmp_path_factory):
     with contextlib.closing(Server(tmp_path_factory.mktemp("server"))) as running:
         yield running
     assert "Traceback" not in running.log.read_text()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
-    with chromium() as launched:
+    with chromium((HEADLESS_SHELL, *FULL_BROWSERS)) as launched:
         yield launched
 
 
@@ -37,14 +44,12 @@ def visit(browser, request):
     """Opens a link as a new visitor. Any console error, or request to another host, fails the test."""
     visits = []
 
-    def open_link(link="", moving=False, at=None, routes=(), **options):
-        options = {"viewport": PROJECTOR, "reduced_motion": "no-preference" if moving else "reduce"} | options
-        context = browser.new_context(**options)
-        context.set_default_timeout(PATIENCE_MS)
+    def open_link(link="", at=None, routes=(), **options):
+        page = new_page(browser, **options)
         for pattern, handler in routes:
-            context.route(pattern, handler)
+            page.context.route(pattern, handler)
         base = "" if "://" in link else (at or request.getfixturevalue("server")).url
-        visits.append(Visit(context.new_page(), base + link))
+        visits.append(Visit(page, base + link))
         return visits[-1]
 
     yield open_link
@@ -62,20 +67,36 @@ def wait_until_blank(page):
     expect(page.locator(".sl-root")).to_have_class([re.compile("sl-algorithms")])  # its own picker, and no other view
 
 
-@pytest.fixture(scope="module")
-def lasting_tab(browser, server):
-    with browser.new_context(viewport=PROJECTOR, reduced_motion="reduce") as context:
-        context.set_default_timeout(PATIENCE_MS)
-        tab = Visit(context.new_page(), server.url + BLANK_PAGE)
-        wait_until_blank(tab.page)
-        yield tab
+@pytest.fixture(scope="package")
+def free_tabs(browser, server):
+    """Holds the shared tab between tests."""
+    tabs = []
+    yield tabs
+    for tab in tabs:
+        tab.page.context.close()
 
 
 @pytest.fixture
-def revisit(lasting_tab, request):
-    """Follows a link in a tab that tests share, since loading the app costs more than most of them."""
-    yield lasting_tab.follow
-    photograph(lasting_tab, request.node.name)
-    wait_until_blank(lasting_tab.follow(BLANK_PAGE).page)
-    faults, lasting_tab.faults[:] = list(lasting_tab.faults), []
-    assert faults == []
+def revisit(browser, server, free_tabs, request):
+    """Follows a link in a tab that tests share, since loading the app costs more than most of them.
+
+    A page remembers its settings, so a link should name at least one. After a failure, the next test gets a new tab.
+    """
+    tab = free_tabs.pop() if free_tabs else Visit(new_page(browser), server.url + BLANK_PAGE)
+    failures = request.session.testsfailed
+
+    def follow(link, moving=False):
+        tab.page.emulate_media(reduced_motion="no-preference" if moving else "reduce")
+        return tab.follow(link)
+
+    try:
+        wait_until_blank(tab.page)
+        yield follow
+        photograph(tab, request.node.name)
+        if request.session.testsfailed == failures:
+            wait_until_blank(follow(BLANK_PAGE).page)
+            assert tab.faults == []
+            free_tabs.append(tab)
+    finally:
+        if not free_tabs:
+            tab.page.context.close()

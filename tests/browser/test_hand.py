@@ -66,9 +66,10 @@ def test_keys_and_a_typed_value_move_a_slider_and_its_link(revisit):
     expect(typed).to_have_value("-2.5")
 
 
-def test_a_finger_moves_a_slider(visit):
-    tab = visit(AT_20, has_touch=True).drawn()
+def test_a_finger_moves_a_slider(revisit):
+    tab = revisit(AT_20).drawn()
     slider, screen = tab.slider(INERTIA).get_by_role("slider"), tab.page.context.new_cdp_session(tab.page)
+    screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
     box = slider.bounding_box()
     for kind, share in (("touchStart", 0.59), ("touchMove", 0.45), ("touchMove", 0.3)):
         point = {"x": box["x"] + share * box["width"], "y": box["y"] + box["height"] - 8}
@@ -77,6 +78,7 @@ def test_a_finger_moves_a_slider(visit):
     shows(tab, w_max := float(slider.input_value()))
     screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     tab.page.wait_for_url(re.compile(rf"p\.w_max={w_max}&"))
+    screen.send("Emulation.setTouchEmulationEnabled", {"enabled": False})
 
 
 def test_a_slow_run_waits_for_the_release(revisit):

@@ -9,7 +9,7 @@ FINDINGS = {
     "tune": "K matters",
     "papers?size=quick": "Quick size",
     "identify": "finds a1",
-    "learn": "If bees give up",
+    "learn": "Bees usually leave a food source",
 }
 
 
@@ -18,7 +18,7 @@ def test_each_page_opens_on_a_picture_that_fits(visit, viewport, scheme):
     tab = visit("explore", viewport=viewport, color_scheme=scheme).drawn()
     for name, finding in FINDINGS.items():
         expect(tab.follow(name).finding).to_contain_text(finding)
-        expect(tab.finished().page.locator(".js-plotly-plot .main-svg").first).to_be_in_viewport()
+        expect(tab.finished().page.locator(".js-plotly-plot .main-svg, .sl-plot .sl-tick").first).to_be_in_viewport()
         expect(tab.page.get_by_role("alert")).to_have_count(0)
         assert tab.page.get_by_test_id("stMain").evaluate("(main) => main.scrollWidth <= main.clientWidth"), name
 
@@ -35,7 +35,7 @@ def test_presenting_hides_the_controls_and_enlarges_the_type(revisit):
 
 
 def test_a_lesson_explains_only_after_a_prediction(revisit):
-    tab = revisit("learn").drawn()
+    tab = revisit("learn?lesson=bee").drawn()
     expect(tab.page.locator(".sl-answer")).to_have_count(0)
     tab.choose("Worse")
     expect(tab.page.locator(".sl-answer")).to_contain_text("As you predicted")

@@ -31,7 +31,8 @@ SAMPLES = 10
 UNRESTRICTED = {"sign": 1, "starts": [], "whole": [], "variables": []}
 SHOW = """async ([packed, [width, height], compact]) => {
     const [{ Narration }, { Reel }, { unpack }, { drawMove }] = await Promise.all(
-        ["moves/narration", "playback/reel", "common/unpack", "landscape/draw_move"].map((name) => import(`swarmlab/${name}.js`)));
+        ["moves/narration", "playback/reel", "common/unpack", "landscape/draw_move"]
+            .map((name) => import(`swarmlab/${name}.js`)));
     const { film, rows } = unpack(Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0)));
     const narration = new Narration(compact), { node } = narration, theme = { dark: false };
     document.body.replaceChildren(Object.assign(document.createElement("div"), { className: "sl-root" }));

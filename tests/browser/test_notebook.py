@@ -89,7 +89,7 @@ def test_an_interrupted_run_says_how_to_get_its_result(cells):
 
 def test_two_saved_animations_play_apart_with_no_kernel_and_no_network(cells, visit, tmp_path):
     outputs = [cells[name].outputs[-1].data["text/html"] for name in ("first", "second", "brief")]
-    assert max(map(len, outputs)) < 3e6
+    assert max(map(len, outputs)) < 1.5e6
     page = tmp_path / "notebook.html"
     page.write_text(f'<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">{"".join(outputs)}', "utf-8")
     tab = visit(page.as_uri(), offline=True).page

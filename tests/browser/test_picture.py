@@ -34,7 +34,7 @@ def test_the_map_is_large_and_in_view_on_a_projector(revisit):
     tab.page.set_viewport_size({"width": 1920, "height": 1080})
     assert_fills(tab, 820)
     tab.page.set_viewport_size(PROJECTOR)
-    for link, side in {"?algorithm=acor&present=1": 600, "?dim=10": 420, "compare": 380}.items():
+    for link, side in {"?algorithm=acor&present=1": 600, "?dim=10": 420, "compare?mode=race": 380}.items():
         assert_fills(opened(tab, link), side)
     for key, lesson in all_lessons()[0].items():
         if "player" in lesson.show:

@@ -51,7 +51,7 @@ def test_scrubbing_and_zooming(revisit):
     tab = revisit("?seed=1").drawn()
     tab.page.get_by_role("slider", name="Position in the run").fill("5000")
     assert 1400 < tab.read("player.panels[0].state.evaluations") < 1600
-    tab.drag(tab.page.locator(".sl-map .nsewdrag"), (0.35, 0.35), (0.65, 0.65))
+    tab.drag(tab.page.locator(".sl-map .sl-plot-area"), (0.35, 0.35), (0.65, 0.65))
     tab.until("player.panels[0].map.tile.asked")
     left, right, bottom, top = tab.read(WINDOW)
     assert (right - left, top - bottom) == pytest.approx((3.07, 3.07), abs=0.2)
@@ -82,8 +82,8 @@ def test_the_tabu_list_can_be_seen_at_work(revisit):
     assert tab.read("player.panels[0].state.tabu.length") > 0
 
 
-def test_a_playing_run_gives_way_to_a_message(visit):
-    tab = visit("?function=formula&formula=x%2By", moving=True).drawn()
+def test_a_playing_run_gives_way_to_a_message(revisit):
+    tab = revisit("?function=formula&formula=x%2By", moving=True).drawn().until("player.playing")
     tab.type("Formula", "1/0")
     expect(tab.page.get_by_role("alert")).to_contain_text("finite")
 
@@ -137,7 +137,7 @@ def test_a_race_keeps_its_panels_at_the_same_evaluation(revisit):
 
 
 def test_an_animation_downloads_as_an_offline_page_and_a_gif(visit, revisit, tmp_path):
-    tab = revisit("compare").drawn()
+    tab = revisit("compare?mode=race").drawn()
     offline = visit(tab.download(tab.button("plays offline"), tmp_path).as_uri(), offline=True).drawn()
     for each in (tab, offline):
         each.button("Step forward").click()

@@ -20,7 +20,7 @@ def runs_done(tab):
 
 
 def test_the_full_k_study_finds_that_k_matters(revisit):
-    tab = revisit("tune").finished()
+    tab = revisit("tune?mode=sweep").finished()
     expect(tab.finding).to_contain_text("K matters on")
     chart = tab.page.locator(".sl-chart").first.bounding_box()
     assert chart["y"] + chart["height"] < tab.page.viewport_size["height"]
@@ -142,11 +142,11 @@ def test_a_label_stays_text_and_a_saved_study_reopens(visit, revisit, tmp_path):
     expect(other.page.locator(".sl-charts .sl-legend")).to_contain_text(label)
 
 
-def test_own_results_join_the_comparison_for_their_owner_alone(visit):
+def test_own_results_join_the_comparison_for_their_owner_alone(visit, revisit):
     link = "compare?mode=study&runs=5&functions=sphere"
     tab = visit(link).finished()
     tab.choose("Open a study, or your own results")
     rows = "".join(f"mine;sphere;{run},5\r\n" for run in range(5))
     tab.upload("Your own results", "mine.csv", f"algorithm;function;value\r\n{rows}".encode("utf-16"))
     expect(tab.page.get_by_role("row").filter(has_text="mine")).to_contain_text("2.5")
-    expect(visit(link).finished().page.get_by_role("row").filter(has_text="mine")).to_have_count(0)
+    expect(revisit(link).finished().page.get_by_role("row").filter(has_text="mine")).to_have_count(0)

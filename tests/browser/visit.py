@@ -106,7 +106,8 @@ class Visit:
                 const { inflated } = await import("swarmlab/offline.js");
                 const root = document.querySelector("[data-record]");
                 const bytes = await inflated(root.dataset.record);
-                const [plot, drawing] = [".js-plotly-plot", ".main-svg"].map((name) => root.querySelector(name));
+                const plot = root.querySelector(".js-plotly-plot, .sl-player");
+                const drawing = root.querySelector(".main-svg, .sl-graph");
                 show(root, bytes);
                 release(root);
                 show(root, bytes);
@@ -114,7 +115,7 @@ class Visit:
                 root.remove();
                 release(root);
                 await new Promise((done) => setTimeout(done));
-                return [kept, plot.data === undefined];
+                return [kept, plot.data === undefined && !root.contains(plot)];
             }"""
         )
         assert kept and purged
