@@ -1,6 +1,7 @@
 """swarmcore's imports run one way, as docs/architecture.md lists its parts."""
 
 import ast
+import functools
 import graphlib
 import re
 
@@ -9,7 +10,7 @@ from tests.harness import ROOT
 PACKAGE = ROOT / "swarmcore"
 
 
-def imported_by(path):
+def imports_in(path):
     """Also what is imported inside a function, or only for type checking."""
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom):
@@ -17,6 +18,11 @@ def imported_by(path):
             yield from (f"{node.module}.{each.name}" for each in node.names)
         elif isinstance(node, ast.Import):
             yield from (each.name for each in node.names)
+
+
+@functools.cache
+def imported_by(path):
+    return list(imports_in(path))
 
 
 def needs(folder):

@@ -1,8 +1,10 @@
 import logging
+import sys
 
 import plotly.graph_objects as go
 import pytest
-from streamlit.testing.v1 import AppTest
+from streamlit.components.v2.component_manager import BidiComponentManager
+from streamlit.testing.v1 import AppTest, local_script_runner
 
 from dashboard import readiness, visitor
 from dashboard.widgets import browser
@@ -26,7 +28,25 @@ def mounted(monkeypatch):
 
 
 @pytest.fixture
-def open_page(monkeypatch, mounted, caplog):
+def app_test(monkeypatch):
+    """Spares AppTest two costs, and undoes what it leaves behind."""
+    # Each AppTest would search every installed package for components. Ours is declared by the page.
+    monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)
+    poll = local_script_runner.require_widgets_deltas
+
+    def wait_for_script(runner, timeout):
+        """AppTest would look every millisecond, and take the GIL from the script each time."""
+        runner._script_thread.join(timeout)
+        if not runner.script_stopped():
+            poll(runner, 0)  # raises its own error for a timeout
+
+    monkeypatch.setattr(local_script_runner, "require_widgets_deltas", wait_for_script)
+    # Streamlit leaves app.py as __main__, which a spawned process would run again.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+
+
+@pytest.fixture
+def open_page(monkeypatch, mounted, caplog, app_test):
     """Each job that starts is waited for, so one run of the script shows the finished page."""
     wait = Job.wait
     monkeypatch.setattr(Job, "wait", lambda job, seconds=None: wait(job, 200))

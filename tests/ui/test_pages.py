@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import swarmcore as sc
@@ -26,6 +28,18 @@ def messages(elements):
 
 def views(link, names):
     return [f"{link}&view={name}" for name in names.split()]
+
+
+@pytest.fixture(scope="module")
+def stores():
+    return {}
+
+
+@pytest.fixture
+def store_of_the_setting(link, stores, tmp_path, monkeypatch):
+    """The first view of a setting does its runs. The other views find them stored, as a visitor's would."""
+    store = stores.setdefault(re.sub("&view=[^&]*", "", link), tmp_path / "runs.sqlite")
+    monkeypatch.setenv("SWARMLAB_STORE", str(store))
 
 
 @pytest.mark.parametrize(
@@ -64,6 +78,7 @@ def views(link, names):
         ),
     ],
 )
+@pytest.mark.usefixtures("store_of_the_setting")
 def test_a_link_shows_a_result_and_no_complaint(open_page, mounted, link):
     app = open_page(link)
     assert not {"Run", "Resume"} & {button.label for button in app.button}
@@ -83,6 +98,7 @@ def test_a_link_shows_a_result_and_no_complaint(open_page, mounted, link):
         *("?algorithm=crpso&p.delta_min=0.9", "tune?algorithm=pso&parameter=c1&levels=1,many"),
     ],
 )
+@pytest.mark.usefixtures("store_of_the_setting")
 def test_people_read_no_keys(open_page, mounted, link):
     assert bare_keys(open_page(link), mounted) == []
 
@@ -131,7 +147,12 @@ def test_a_named_setting_sets_every_parameter_and_is_marked_while_they_match(ope
 
 @pytest.mark.parametrize(
     ("link", "ignored"),
-    [("?algorithm=nope", "nope"), ("?p.limit=-4", "p.limit"), ("?sead=2", "sead"), ("tune?runs=many", "many")],
+    [
+        ("?algorithm=nope", "nope"),
+        ("?p.limit=-4", "p.limit"),
+        ("?sead=2", "sead"),
+        ("tune?runs=many&dim=2&evals=99", "many"),
+    ],
 )
 def test_a_damaged_link_says_what_was_ignored(open_page, mounted, link, ignored):
     assert ignored in messages(open_page(link).warning)
