@@ -10,10 +10,9 @@ from deno import find_deno_bin
 
 ROOT = Path(__file__).parents[1]
 _UNTYPED = (
-    "charts/charts charts/curves common/dom common/theme "
-    "common/unpack landscape/draw_move landscape/draw_scene landscape/map landscape/pen "
-    "landscape/profile landscape/surface landscape/tiles mount moves/sentence "
-    "playback/commentary playback/panel playback/player playback/reel playback/transport "
+    "charts/charts charts/curves charts/pen common/dom common/theme common/unpack "
+    "landscape/draw_move landscape/draw_scene landscape/map landscape/profile landscape/surface landscape/tiles "
+    "mount playback/commentary playback/transport"
 )
 EXEMPT = {f"dashboard/player/{name}.js" for name in _UNTYPED.split()}
 """The files of the first release, which have no types. Add none."""

@@ -8,8 +8,8 @@ from dashboard.visitor import visitor
 from dashboard.widgets import display, jobs, player, settings
 from dashboard.widgets.form import Form
 from dashboard.widgets.problems import ProblemFields
-from swarmcore.algorithms import ALGORITHMS
-from swarmcore.studies.problem_spec import about
+from swarmcore.algorithms import REGISTRY
+from swarmcore.studies.catalogue import entry_of
 from swarmcore.studies.runs import RunSpec
 from swarmcore.studies.spec import labelled
 from swarmcore.watching.recording import with_other_seeds
@@ -17,7 +17,7 @@ from swarmcore.watching.response import SEEDS
 
 form, presenting = Form("explore"), st.query_params.get("present") == "1"
 with st.sidebar:
-    algorithm = ALGORITHMS[settings.choose_algorithm(form, "abc", compact=True)]
+    algorithm = REGISTRY[settings.choose_algorithm(form, "abc", fits="function", compact=True)]
     display.say(f"{algorithm.name}. {algorithm.summary}")
     settings.named_settings(form, algorithm)
     sliders = st.container(key="sliders")
@@ -45,22 +45,22 @@ if visitor().live.sliders and not run.is_timed:
         quantity = "value" if problems[0].build().optimum_f is None else "error"
         display.say(f"Curves: median final {quantity} of {SEEDS} seeds, with quartiles. Dashed: the default.")
 
-recording_task = player.recording("explore", form, [run], axes)
+work = player.recording("explore", form, [run], axes)
 seeds = [] if run.is_timed else with_other_seeds(run)
 luck = visitor().work("explore-seeds", tuple(seeds), seeds, lambda: seeds, stored=False)
-if recording_task.job.complete:
+if work.job.complete:
     jobs.start_if_allowed(luck, form, patience=0.25)
 
 
 def picture() -> None:
-    playback = player.playback_of(recording_task)
+    playback = player.playback_of(work)
     if playback is None:
-        player.show_progress(recording_task, "run")
+        player.show_progress(work, "run")
         return
     others = [luck.job.results[each.key] for each in seeds] if luck.job.complete else []
     leading = settings.presented_sliders(algorithm) if presenting else []
-    visitor().live.preview = exploration = ExplorePreview(playback.recordings[0], leading)
-    sentence, player_data = exploration.player_data(playback, others, player.ghost_before(playback.recordings[0]))
+    visitor().live.preview = preview = ExplorePreview(playback.recordings[0], leading)
+    sentence, player_data = preview.player_data(playback, others, player.earlier_curve(playback.recordings[0]))
     display.show([finding(sentence)], write=display.rewritable)
     player.show(player.as_in_link(player_data), PLAYER, sentence)
     if not luck.job.complete:
@@ -68,9 +68,9 @@ def picture() -> None:
         jobs.controls(luck, "seeds")
 
 
-jobs.live(picture, recording_task, luck)
+jobs.live(picture, work, luck)
 with st.expander("Source, readings and parameters"):
-    described = [f"{run.problem.title}: {line}"] if (line := about(run.problem.function)) else []
+    described = [f"{run.problem.title}: {line}"] if (line := entry_of(run.problem.function).about) else []
     texts = [Text(text, "body") for text in (f"Source: {algorithm.source}.", *algorithm.readings, *described)]
     texts += [Text(f"{parameter.caption}: {parameter.help}") for parameter in algorithm.parameters]
     st.html("".join(map(as_html, texts)))

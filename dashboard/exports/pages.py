@@ -42,7 +42,7 @@ _FRAME_STYLE = "border: 0; display: block; height: 505px; width: 100%"
 
 
 def _deflated(content: bytes) -> str:
-    """As offline.js reads it. A notebook holds a whole page for each animation, so size counts."""
+    """Compresses bytes as offline.js reads them. A notebook holds a whole page for each animation, so size counts."""
     return base64.b64encode(gzip.compress(content, 6, mtime=0)).decode()
 
 
@@ -56,7 +56,7 @@ def _name(module: Path) -> str:
 
 
 def _address(module: Path) -> str:
-    """A module inside a data: address has no folder, so it imports the others by their names in a map."""
+    """A module as a data: address. There it has no folder, so it imports the others by their names in a map."""
     script = re.sub(r'(?<=from ")\.[^"]+', lambda found: _name(module.parent / found[0]), module.read_text("utf-8"))
     return "data:text/javascript;charset=utf-8;base64," + base64.b64encode(script.encode()).decode()
 
@@ -77,15 +77,15 @@ def _page(title: str, body: Iterable[str], kind: str = "", plotly: str = "") -> 
 
 
 def _player(player_data: PlayerData) -> str:
-    without_server: dict[str, Any] = {"linked": False, "optimum": None, "start": None, "sliders": []}
+    without_server: dict[str, Any] = {"linked": False, "handles": None, "sliders": []}
     playback, record = player_data
     if playback.view is not None:
         record = record | playback.opening(playback.view)
-    return _mounted(record | playback.everything(record.get("zoom")) | without_server)
+    return _mounted(record | playback.everything(record) | without_server)
 
 
 def player_page(title: str, player_data: PlayerData) -> bytes:
-    """It opens on the picture that the visitor has before them."""
+    """A page with the player, which opens on the picture that the visitor has before them."""
     recordings = player_data.playback.recordings
     above = headline(title, [*race_notes(recordings), *recordings[0].statement])
     return _page(title, [*map(_block, above), _player(player_data), player_data.notes])

@@ -19,7 +19,7 @@ from swarmcore.studies import names
 from swarmcore.studies.catalogue import COMMON, FORMULA, entry_of, function_titles, kind_of
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunSpec
-from swarmcore.watching.landscape import SMALLEST_SIDE, Landscape, Tile, shown_axes, values_at
+from swarmcore.watching.landscape.tiles import SMALLEST_SIDE, Landscape, Tile, shown_axes, values_at
 
 SIDE, FORBIDDEN, UNDEFINED = 112, 254, 255
 SECONDS_EACH, SLOWEST_EVALUATION = 0.15, 0.005

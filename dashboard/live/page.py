@@ -26,7 +26,7 @@ LIVE_PAGES: "weakref.WeakValueDictionary[str, LivePage]" = weakref.WeakValueDict
 
 
 class TooSlowError(Exception):
-    """These runs cannot keep up with a hand."""
+    """These runs cannot keep up with a held slider."""
 
 
 def is_quick(tasks: Sequence[Task]) -> bool:
@@ -43,8 +43,9 @@ class Preview(Protocol):
 
 
 class LivePage:
-    """`turn` counts the times that the visitor has let go of something, and `amendments` has what they changed.
+    """One visitor's page, as the browser can ask about it between two runs of its script.
 
+    `turn` counts the times that the visitor has let go of something, and `amendments` has what they changed.
     `previewed` keeps the runs of the last held position, so that letting go does not repeat them.
     """
 
@@ -63,14 +64,14 @@ class LivePage:
         self.sliders: dict[str, Slider] = {}
 
     def begin(self) -> None:
-        """A page is about to say anew what it has."""
+        """Forgets the preview and the sliders, since the page's script is about to declare them again."""
         self.preview, self.sliders = None, {}
 
     def to_send(self, key: str, player_data: PlayerData) -> dict[str, Any]:
         """The record to send, without the parts that the browser was sent last. If it lacks them, it asks."""
         record, earlier = dict(player_data.record), self._shown.get(key, [])[-1:]
         self._shown = {key: [*earlier, player_data]}
-        for part, name in (("films", "id"), ("grounds", "groundsId")):
+        for part, name in (("recordings", "id"), ("backdrops", "backdropsId")):
             if earlier and earlier[0].record[name] == record[name]:
                 del record[part]
         return record
@@ -96,7 +97,7 @@ class LivePage:
         return {"texts": texts, "views": views}
 
     def answer(self, ask: Mapping[str, Any]) -> dict[str, Any]:
-        """`later` means that the page is being drawn, and an empty answer that there is none."""
+        """Answers a request. `later` means that the page is being drawn, and an empty answer that there is none."""
         preview, want = self.preview, ask["want"]
         if want == "algorithms":
             return {"groups": gallery.families()}
@@ -133,6 +134,6 @@ def _about(player_data: PlayerData, ask: Mapping[str, Any]) -> dict[str, Any]:
         return {}
     if ask["want"] == "moves":
         return {"moves": player_data.playback.moves([each[:MOST_FRAMES_ASKED] for each in ask["frames"]])}
-    if ask["want"] == "tiles":
-        return {"tiles": player_data.playback.tiles([float(each) for each in ask["window"]])}
-    return {part: player_data.record[part] for part in ("films", "grounds")}
+    if ask["want"] == "picture":
+        return {"answers": [picture.answer(ask) for picture in player_data.playback.pictures]}
+    return {part: player_data.record[part] for part in ("recordings", "backdrops")}

@@ -24,7 +24,7 @@ from swarmcore.studies.runs import Config, RunRecord, RunSpec
 from swarmcore.studies.spec import labelled
 from swarmcore.summaries import AS_TEXT
 from swarmcore.waiting import progress_shown
-from swarmcore.watching.landscape import free_coordinates, shown_axes
+from swarmcore.watching.landscape.tiles import checked_axes
 from swarmcore.watching.recording import Recording, RecordingTask, with_other_seeds
 
 # A notebook that is not trusted drops the player's frame, and then this line shows.
@@ -66,20 +66,6 @@ class Animation:
 
     def __repr__(self) -> str:
         return f"<Animation: {subscripts.as_letters(self._sentence)} To watch it outside a notebook, .save('run.html')>"
-
-
-def _slice(axes: Any, problem: Problem) -> tuple[int, int]:
-    if axes is None:
-        return shown_axes(problem)
-    free = free_coordinates(problem)
-    if not (
-        isinstance(axes, list | tuple)
-        and len(axes) == 2
-        and all(isinstance(each, int | np.integer) and each in free for each in axes)
-        and axes[0] != axes[1]
-    ):
-        raise refuse("axes", axes, f"two different coordinates from 0 to {problem.dim - 1}, neither of them fixed")
-    return int(axes[0]), int(axes[1])
 
 
 def _recorded(recording_task: RecordingTask, callback: Callable[[Step], Any] | None) -> tuple[Recording, Result]:
@@ -157,7 +143,7 @@ def animate(
     look_afresh()
     spec = ProblemSpec.from_dict({"function": problem, "x0": x0})
     run = RunSpec(spec, labelled([Config.of(algorithm, settled.params)])[0], budget, settled.seed)
-    recording, result = _recorded(RecordingTask(run, _slice(axes, problem)), callback)
+    recording, result = _recorded(RecordingTask(run, (0, 1) if axes is None else checked_axes(axes, problem)), callback)
     # Other seeds show what luck does. They are never worth more calls of the user's Python.
     seeds = [] if callback or max_seconds or run.python_parts else with_other_seeds(run)
     return Animation(recording, [each.execute() for each in seeds] if is_quick(seeds) else [], result)

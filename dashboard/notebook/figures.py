@@ -14,7 +14,7 @@ from dashboard.views.blocks import Block, Blocks, Chart, Text, finding
 from dashboard.views.sensitivity import Swept
 from dashboard.views.tuning import Tuned
 from swarmcore import wording
-from swarmcore.algorithms import ALGORITHMS
+from swarmcore.algorithms import REGISTRY
 from swarmcore.analysis.compare import Comparison
 from swarmcore.analysis.sensitivity import Sensitivity
 from swarmcore.analysis.suite import Suite
@@ -33,7 +33,7 @@ def _run(result: Result) -> Blocks:
     if not result.evaluations:
         raise InputError("This run has not begun, so there is nothing to draw.", "result")
     key, problem, is_ours, optimum, maximize = result._origin
-    label, title = ALGORITHMS[key].short_name if key in ALGORITHMS else key, title_of(problem, is_ours)
+    label, title = REGISTRY[key].short_name if key in REGISTRY else key, title_of(problem, is_ours)
     spent = wording.count(result.evaluations, "evaluation")
     if not result.feasible:
         yield finding(f"{label} found no feasible point on {title} in {spent}.")

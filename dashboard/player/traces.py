@@ -1,10 +1,10 @@
-"""A trace in few bytes, as reel.js reads it.
+"""A trace in few bytes, as recording.js reads it.
 
 A recorded move goes as its kind, agent and outcome, from which the browser replays the population. Its numbers
 stay here until someone pauses on it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,12 @@ from swarmcore.algorithms import find_algorithm
 from swarmcore.arrays import Floats
 from swarmcore.engine.moves import slots
 from swarmcore.kernels import gate as log
-from swarmcore.watching.trace import Frame, Moment, Trace
+from swarmcore.watching.frames import Frame, Moment, Trace
 
 _KEPT = 128  # added to the code of a move that was kept
 
 
-def _flat(values: Any) -> Any:
+def flat(values: Any) -> Any:
     return None if values is None else np.ravel(values)
 
 
@@ -28,27 +28,20 @@ def _moment(moment: Moment) -> dict[str, Any]:
     if (agents := fields.pop("agents")) is not None:
         population = np.full((agents[-1] + 1, 3), np.nan)
         population[agents] = moment.population
-    return fields | {"population": population.ravel(), "tabu": _flat(moment.tabu)}
+    return fields | {"population": population.ravel(), "memory": flat(moment.memory)}
 
 
-def _extras(frame: Frame) -> dict[str, Any]:
-    """What a replay cannot give."""
-    scene, gaussian = frame.scene, frame.scene.gaussian
-    extras = {
+def _extras(frame: Frame, for_picture: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a frame that a replay of its moves cannot give."""
+    extras = for_picture | {
         "before": frame.before and _moment(frame.before),
         "after": _moment(frame.after) if frame.moves is None else None,
-        "tabu": _flat(frame.after.tabu),
-        "profile": np.rint(255 * frame.profile).astype(np.uint8).ravel() if frame.profile.size else None,
-        "kernels": _flat(scene.kernels),
-        "gaussian": gaussian and np.append(gaussian.centre, gaussian.scales[:, None] * gaussian.root),
-        "groups": None if scene.groups is None else scene.groups.astype(np.uint8),
-        "odds": np.array(list(scene.odds.values())) if scene.odds and frame.iteration else None,
-        "drawn": scene.drawn or None,
+        "memory": flat(frame.after.memory),
     }
     return {name: value for name, value in extras.items() if value is not None}
 
 
-def reel(trace: Trace) -> dict[str, Any]:
+def record(trace: Trace, for_picture: Callable[[Frame], dict[str, Any]]) -> dict[str, Any]:
     frames = trace.frames
     candidate = log.HEAD + slots(find_algorithm(trace.run.config.algorithm))[0] + 3
     recorded = [frame.moves[:, : candidate + 2] for frame in frames if frame.moves is not None]
@@ -58,7 +51,7 @@ def reel(trace: Trace) -> dict[str, Any]:
         "iterations": np.array([frame.iteration for frame in frames], float),
         "evaluations": np.array([frame.evaluations for frame in frames], float),
         "counts": np.array([0 if frame.moves is None else len(frame.moves) for frame in frames], np.uint32),
-        "extras": [_extras(frame) for frame in frames],
+        "extras": [_extras(frame, for_picture(frame)) for frame in frames],
         "codes": (rows[:, log.KIND] + _KEPT * rows[:, log.KEPT]).astype(np.uint8),
         "agents": (rows[:, log.AGENT] + 1).astype(np.uint16),
         "points": rows[:, [candidate, candidate + 1, log.AFTER]].ravel(),

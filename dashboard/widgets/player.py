@@ -20,7 +20,7 @@ from swarmcore.convergence import Curves, Goal, band
 from swarmcore.errors import InputError
 from swarmcore.studies import names
 from swarmcore.studies.runs import RunSpec
-from swarmcore.watching.recording import Ghost, Recording, RecordingTask, race_notes, race_sentence
+from swarmcore.watching.recording import EarlierCurve, Recording, RecordingTask, race_notes, race_sentence
 
 LONGEST_SECONDS = 3600
 
@@ -44,12 +44,12 @@ def playback_of(work: Work) -> Playback | None:
     return playback
 
 
-def ghost_before(current: Recording) -> Ghost | None:
+def earlier_curve(current: Recording) -> EarlierCurve | None:
     """The curve of the last different run that this visitor watched."""
     seen = visitor().watched
     if not seen or seen[-1].trace.run != current.trace.run:
         seen.append(current)
-    return seen[0].as_ghost_of(current) if len(seen) > 1 else None
+    return seen[0].curve_before(current) if len(seen) > 1 else None
 
 
 def show_progress(work: Work, key: str) -> None:
@@ -72,7 +72,7 @@ def show_progress(work: Work, key: str) -> None:
 
 
 def as_in_link(player_data: PlayerData) -> PlayerData:
-    """It opens on the move and the zoom that the link names, and keeps the link up to date."""
+    """The player's data, set to open on the view that the link names, and to keep the link up to date."""
     playback = player_data.playback
     if not playback.can_be_linked:
         return player_data

@@ -19,7 +19,7 @@ from swarmcore.studies import options
 from swarmcore.studies.catalogue import CLASSIC, FORMULA, entry_of, function_titles, kind_of
 from swarmcore.studies.problem_spec import ProblemSpec, dim_range, in_suite, members, titles_in_brief
 from swarmcore.studies.runs import Config
-from swarmcore.watching.landscape import free_coordinates
+from swarmcore.watching.landscape.tiles import free_coordinates
 
 EXAMPLE_FORMULA = "sum(x^2) + 3*sin(2*x1)*cos(3*x2)"
 _MOST_IN_A_MENU, _USUAL_DIM = 5, 10

@@ -1,1 +1,1 @@
-"""A run as something to watch: its recorded frames, its landscape and a camera."""
+"""Recordings of runs for the player, and the picture that each kind of problem gets."""

@@ -1,4 +1,4 @@
-"""Everything needed to play one run: its trace, its landscape, and the camera's shots of it."""
+"""Everything needed to play one run: its trace and its picture, with the sentences about it."""
 
 import functools
 import math
@@ -20,22 +20,20 @@ from swarmcore.problems.solution import Solution, solution_at, variable_names
 from swarmcore.snapshots.snapshot import Snapshot
 from swarmcore.studies import names
 from swarmcore.studies.contest import Contest
-from swarmcore.studies.problem_spec import PLACEMENTS
+from swarmcore.studies.options import PLACEMENTS
 from swarmcore.studies.runs import RunRecord, RunSpec, run_seed
 from swarmcore.studies.study import cautions
-from swarmcore.watching.camera import shots
-from swarmcore.watching.landscape import SMALLEST_SIDE, Landscape, Tile, Window, drawn_box
-from swarmcore.watching.trace import Trace, record_trace
+from swarmcore.watching.frames import Trace
+from swarmcore.watching.pictures import PICTURES, Picture
+from swarmcore.watching.trace import record_trace
 
 OTHER_SEEDS = [run_seed(0, number) for number in range(15)]
-WIDE_SIDE, CLOSE_SIDE = 121, 71
-TILE_SECONDS, MOST_CLOSE_UP_SECONDS = 0.4, 3.0
 _TITLES = {"max_evals": "evaluation limit", "max_iters": "iteration limit", "bounds": "box", "x0": "start"}
 _TITLES |= {"max_seconds": "time limit", "constraints": "constraint", "integrality": "rounding"}
 TIMED = "A run limited by seconds cannot be repeated: its course depends on the machine, and recording slows it."
 
 
-class Ghost(NamedTuple):
+class EarlierCurve(NamedTuple):
     """The curve of an earlier setting."""
 
     history: Floats
@@ -44,7 +42,7 @@ class Ghost(NamedTuple):
 
 
 def _names(run: RunSpec) -> tuple[str, ...]:
-    """The choices that bring other settings with them."""
+    """The names of the algorithm, the problem and its size. These choices bring other settings with them."""
     return find_algorithm(run.config.algorithm).short_name, run.problem.title, f"{run.problem.dim}-D"
 
 
@@ -68,21 +66,17 @@ def _in_words(run: RunSpec, name: str, value: Any) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """`ground` is the whole box. `shots` names the one of the `windows` that holds the swarm in each frame.
-
-    Two recordings have the same `key` only if they show the same.
-    """
+    """A finished run, ready to play. Two recordings have the same `key` only if they show the same."""
 
     key: str
     trace: Trace
-    landscape: Landscape = field(repr=False)
-    ground: Tile = field(repr=False)
-    windows: list[Window] = field(repr=False)
-    shots: list[int] = field(repr=False)
+    problem: Problem = field(repr=False)
+    picture: Picture = field(repr=False)
+    axes: tuple[int, int]
 
     @property
     def goal(self) -> Goal:
-        return Goal.of(self.landscape.problem, self.trace.run.problem.title).checked_against(self.trace.best_f)
+        return Goal.of(self.problem, self.trace.run.problem.title).checked_against(self.trace.best_f)
 
     @property
     def outcome(self) -> str:
@@ -92,12 +86,12 @@ class Recording:
     @functools.cached_property
     def solution(self) -> Solution:
         trace = self.trace
-        return solution_at(self.landscape.problem, trace.best_x, trace.best_f, trace.violation)
+        return solution_at(self.problem, trace.best_x, trace.best_f, trace.violation)
 
     @property
     def statement(self) -> list[str]:
         """What the problem's title leaves out, for a picture that is seen without the page's fields."""
-        spec, problem = self.trace.run.problem, self.landscape.problem
+        spec, problem = self.trace.run.problem, self.problem
         lines = []
         if spec.formula:
             lines.append(f"{'Maximise' if problem.maximize else 'Minimise'} {' '.join(spec.formula.split())}.")
@@ -134,13 +128,7 @@ class Recording:
         parts = [f"{count} did {words}", *(f"{count} {words}" for words, count in rest)]
         return f"{text} Of {len(others)} other seeds, {wording.listing(parts)}."
 
-    def close_ups(self) -> list[Tile]:
-        """None of them, if the objective is so slow that even the coarsest would keep someone waiting."""
-        if len(self.windows) * SMALLEST_SIDE**2 * self.landscape.seconds_each > MOST_CLOSE_UP_SECONDS:
-            return []
-        return [self.landscape.tile(each, CLOSE_SIDE, TILE_SECONDS / len(self.windows)) for each in self.windows[1:]]
-
-    def as_ghost_of(self, later: "Recording") -> Ghost | None:
+    def curve_before(self, later: "Recording") -> EarlierCurve | None:
         """This run's curve, labelled with what was different; None if the two cannot share an axis."""
         before, now = self.trace.run, later.trace.run
         if (self.goal.quantity, self.goal.maximize) != (later.goal.quantity, later.goal.maximize):
@@ -149,15 +137,12 @@ class Recording:
         if not label:
             changed = [(name, value) for name, value in _settings(before).items() if _settings(now)[name] != value]
             label = ", ".join(_in_words(before, name, value) for name, value in changed[:2])
-        return Ghost(self.trace.history, self.goal.shown(self.trace.history[:, 2]), f"before: {label}")
+        return EarlierCurve(self.trace.history, self.goal.shown(self.trace.history[:, 2]), f"before: {label}")
 
     @property
     def notes(self) -> list[str]:
         trace, config = self.trace, self.trace.run.config
-        notes = [*cautions(names.shown_configs([config])), trace.thinning]
-        if len(starts := trace.run.problem.x0) == 1 and len(starts[0]) > 2:
-            point = ", ".join(wording.number(each, 6) for each in starts[0][:10]) + ", …" * (len(starts[0]) > 10)
-            notes.append(f"The start is given in every coordinate, not only those of the map: ({point}).")
+        notes = [*cautions(names.shown_configs([config])), trace.thinning, *self.picture.notes]
         if trace.run.is_timed:
             notes.append(TIMED)
         if trace.stop_reason == "stall":
@@ -165,21 +150,22 @@ class Recording:
             notes += [f"The run ended after at least {stall} without a better point.", trace.caution]
         if trace.bad_points:
             cause = "the function is undefined or infinite there"
-            if self.landscape.problem.constraints:
+            if self.problem.constraints:
                 cause = f"the function or a constraint is undefined or infinite there, or there is {TOO_COSTLY}"
             were, they_count = ("was", "it counts") if trace.bad_points == 1 else ("were", "they count")
             notes.append(
                 f"{trace.bad_points:,} of {wording.count(trace.frames[-1].evaluations, 'point')} {were} bad: "
                 f"{cause}, so {they_count} as worst."
             )
-        if self.goal.optimum != self.landscape.problem.optimum_f:
-            notes.append("This run beat the stated optimum, so that cannot be the optimum. The curve shows f itself.")
+        if self.goal.optimum != self.problem.optimum_f:
+            shown = f"The curve shows {self.goal.measure} itself."
+            notes.append(f"This run beat the stated optimum, so that cannot be the optimum. {shown}")
         return [note for note in notes if note]
 
 
 @dataclass(frozen=True)
 class RecordingTask:
-    """The task of making a recording."""
+    """The task of making a recording. `axes` are the two coordinates that the user asked to see."""
 
     run: RunSpec
     axes: tuple[int, int] = (0, 1)
@@ -205,26 +191,13 @@ class RecordingTask:
         return set()  # a recording holds compiled code, so it cannot be made in another process
 
     def execute(self, watch: Callable[[Driver], None] | None = None) -> Recording:
-        trace = record_trace(self.run, self.axes, watch)
-        landscape = Landscape(self.run.own_problem(), trace.best_x, trace.axes)
-        problem = self.run.problem.build() if self.run.problem.in_suite else landscape.problem
-        unchanging = problem.is_predictable and problem.dim <= 2
-        ground = _shared_ground(problem, trace.axes) if unchanging else _ground(landscape)
+        trace, problem = record_trace(self.run, self.axes, watch), self.run.own_problem()
         key = f"{self.key} {secrets.token_hex()}" if self.is_timed else self.key
-        return Recording(key, trace, landscape, ground, *shots(trace.frames, landscape.box))
-
-
-def _ground(landscape: Landscape) -> Tile:
-    return landscape.tile(landscape.box, WIDE_SIDE, TILE_SECONDS)
-
-
-@functools.lru_cache(maxsize=32)
-def _shared_ground(problem: Problem, axes: tuple[int, int]) -> Tile:
-    return _ground(Landscape(problem, drawn_box(problem).mean(axis=1), axes))
+        return Recording(key, trace, problem, PICTURES[problem.space.key].picture(problem, trace, self.axes), self.axes)
 
 
 def _contest(recording: Recording, ends: Mapping[str, Sequence[tuple[float, int, float]]]) -> Contest:
-    """On the recording's problem, from each run's final value, evaluations and violation."""
+    """A contest on the recording's problem, from each run's final value, evaluations and violation."""
     finals, spent, violations = ({label: np.array(each, float)[:, i] for label, each in ends.items()} for i in range(3))
     goal = recording.goal.checked_against(np.concatenate(list(finals.values())))
     return Contest(goal, finals, spent, recording.trace.run.budget.target, violations)

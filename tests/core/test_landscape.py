@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import swarmcore as sc
-from swarmcore.watching.landscape import Landscape
-from swarmcore.watching.recording import WIDE_SIDE
+from swarmcore.watching.landscape.picture import WIDE_SIDE
+from swarmcore.watching.landscape.tiles import Landscape
 
 
 def ground(name, **options):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import swarmcore as sc
-from dashboard.player.traces import reel
+from dashboard.player import traces
 from swarmcore.engine.driver import Budget
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunSpec
@@ -41,7 +41,7 @@ def test_a_thinned_trace_stays_bounded_and_its_members_keep_their_numbers():
     run = RunSpec(ProblemSpec("rastrigin", 5), Config.of("lshade"), Budget(60_000), 1)
     trace, driver = record_trace(run), run.driver()
     assert len(trace.frames) <= MAX_FRAMES + 10 and len(trace.frames[-1].after.population) == 4
-    both = zip(trace.frames, reel(trace)["extras"], strict=True)
+    both = zip(trace.frames, traces.record(trace, lambda frame: {})["extras"], strict=True)
     sent = [(frame, extras["before"]) for frame, extras in both if frame.before]
     frame, before = sent[len(sent) // 2]
     driver.advance(frame.iteration - 1)

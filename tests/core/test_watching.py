@@ -16,7 +16,7 @@ def recording(key, evaluations, dim=2, axes=(0, 1)):
 
 
 @pytest.mark.parametrize("key", [algorithm.key for algorithm in BUILT_IN])
-def test_a_film_shows_the_run_that_optimize_makes(key):
+def test_a_recording_shows_the_run_that_optimize_makes(key):
     trace = recording(key, 700, dim=5, axes=(3, 1)).trace
     result = sc.optimize(sc.benchmark("sphere", 5), key, max_evals=700, seed=3)
     assert list(trace.frames[-1].after.best) == [result.best_x[3], result.best_x[1], result.best_f]
@@ -31,7 +31,7 @@ def test_a_long_run_is_thinned_says_so_and_keeps_its_result():
 
 def test_the_camera_closes_in_and_never_loses_the_best_point():
     shot = recording("pso", 6000)
-    windows = np.array([shot.windows[each] for each in shot.shots])
+    windows = np.array([shot.picture.windows[each] for each in shot.picture.shots])
     best = np.array([frame.after.best[:2] for frame in shot.trace.frames])
     assert ((windows[:, ::2] <= best) & (best <= windows[:, 1::2])).all()
     assert windows[-1, 1] - windows[-1, 0] < 2
@@ -56,13 +56,13 @@ def test_with_a_target_luck_is_counted_in_evaluations():
     assert f"{quicker} did better" in shot.sentence(others)
 
 
-def test_a_ghost_names_what_changed_and_never_mixes_errors_with_values():
+def test_an_earlier_curve_names_what_changed_and_never_mixes_errors_with_values():
     def on(problem):
         return RecordingTask(RunSpec(problem, Config.of("abc"), Budget(99), 3)).execute()
 
     before = recording("abc", 99)
-    assert before.as_ghost_of(recording("abc", 98)).label == "before: evaluation limit = 99"
-    assert before.as_ghost_of(recording("pso", 99)).label == "before: ABC"
-    assert before.as_ghost_of(recording("pso", 99, dim=9)).label == "before: ABC, 2-D"
-    assert before.as_ghost_of(on(ProblemSpec("ackley", 2))).label == "before: Sphere"
-    assert before.as_ghost_of(on(ProblemSpec("formula", 2, formula="x + y", bounds=((-1, 1),)))) is None
+    assert before.curve_before(recording("abc", 98)).label == "before: evaluation limit = 99"
+    assert before.curve_before(recording("pso", 99)).label == "before: ABC"
+    assert before.curve_before(recording("pso", 99, dim=9)).label == "before: ABC, 2-D"
+    assert before.curve_before(on(ProblemSpec("ackley", 2))).label == "before: Sphere"
+    assert before.curve_before(on(ProblemSpec("formula", 2, formula="x + y", bounds=((-1, 1),)))) is None

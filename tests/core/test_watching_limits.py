@@ -11,7 +11,7 @@ from dashboard.player.records import Playback
 from swarmcore.engine.driver import Budget
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunSpec
-from swarmcore.watching.landscape import Landscape
+from swarmcore.watching.landscape.tiles import Landscape
 from swarmcore.watching.recording import TIMED, RecordingTask, with_other_seeds
 
 SIDE = 41
@@ -67,8 +67,8 @@ def test_whole_numbers_get_terraces_of_equal_width():
 )
 def test_a_fixed_coordinate_is_no_axis_and_breaks_nothing(more, axes):
     recording = recording_of({"function": "sphere", **more})
-    assert recording.trace.axes == axes and all(math.isfinite(frame.diversity) for frame in recording.trace.frames)
-    assert Playback([recording]).everything() and as_gif(Playback([recording]))
+    assert recording.picture.axes == axes and all(math.isfinite(frame.diversity) for frame in recording.trace.frames)
+    assert Playback([recording]).everything({}) and as_gif(Playback([recording]))
 
 
 def test_without_a_feasible_point_nothing_is_worded_or_marked_as_a_solution():
@@ -88,7 +88,7 @@ def test_without_a_feasible_point_nothing_is_worded_or_marked_as_a_solution():
     )
 
 
-def test_two_films_of_a_timed_run_are_not_taken_for_each_other():
+def test_two_recordings_of_a_timed_run_are_not_taken_for_each_other():
     timed, counted = (
         [recording_of({"function": "sphere"}, Budget(99, max_seconds=s)) for _ in "ab"] for s in (60, None)
     )

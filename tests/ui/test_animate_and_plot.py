@@ -75,15 +75,15 @@ def test_a_callback_hears_the_same_steps_even_where_frames_are_skipped(max_evals
 def test_a_function_that_fails_only_on_the_maps_edge_leaves_a_gap_there():
     problem = sc.Problem(lambda x: x @ x - math.log(x[0]) + 1 / x[1], [(0, 2)] * 2)
     recording = animate(problem, "random", max_evals=100, seed=1)._player_data.playback.recordings[0]
-    known = np.isfinite(recording.ground.heights)
+    known = np.isfinite(recording.picture.overview.heights)
     assert not known[0].any() and not known[:, 0].any() and known[1:, 1:].all()
 
 
 def test_a_slow_function_is_not_asked_for_close_ups():
     recording = animate(SPHERE, "de", max_evals=2000, seed=1)._player_data.playback.recordings[0]
-    assert recording.close_ups()
-    recording.landscape.seconds_each = 0.1
-    assert not recording.close_ups()
+    assert recording.picture.close_ups()
+    recording.picture.landscape.seconds_each = 0.1
+    assert not recording.picture.close_ups()
 
 
 def test_ctrl_c_keeps_an_animations_best_point():

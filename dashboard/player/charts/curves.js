@@ -3,9 +3,9 @@
 import { rangeOf } from "./axes.js";
 import { el, menu, segments, swatch } from "../common/dom.js";
 import { drag } from "../server/drag.js";
-import { Pen } from "../landscape/pen.js";
+import { Pen } from "./pen.js";
 import { Plot } from "./plot.js";
-import { firstWhere } from "../playback/reel.js";
+import { firstWhere } from "../playback/recording.js";
 import { plain, rich } from "../common/rich.js";
 import { whole } from "../moves/sentence.js";
 import { translucent } from "../common/theme.js";
@@ -94,14 +94,14 @@ export class Curves {
   show(record, theme) {
     Object.assign(this, { record, theme, unit: this.race ? "evaluations" : this.settings.unit.toLowerCase() });
     const { unit } = this;
-    const { runs, ghost, band, floor, target } = record;
+    const { runs, earlier: ghost, band, floor, target } = record;
     const colour = runs[0].colour;
     const keys = runs.map((run) => [run.colour, run.dash, this.race ? run.label : "this run"]);
     if (band) keys.push([theme.phases[0], "area", band.label]);
     if (ghost) keys.push([theme.ink, "dot", ghost.label]);
     if (target) keys.push([theme.ink, "dash", target.label]);
     this.legend.replaceChildren(...keys.map(([shade, form, text]) => el("span", {}, swatch(shade, form), ...rich(text))));
-    const lengths = this.films.map(({ reel }) => reel[unit].at(-1));
+    const lengths = this.films.map(({ trace }) => trace[unit].at(-1));
     const end = Math.max(1, ...runs.map((run, index) => run[unit].at(-1) ?? lengths[index]));
     const scale = theme.size / 13;
     const frame = (name, title, series) => ({

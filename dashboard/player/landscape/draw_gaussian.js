@@ -13,10 +13,10 @@ const DEVIATIONS = [2, 1];
  * @param {Message} pen
  * @param {Message} view
  * @param {Float64Array} gaussian the centre, then the rows of a 2 × 2 root of the covariance
- * @param {Message} film
+ * @param {Message} recording
  */
-export function drawGaussian(pen, view, [x, y, xu, xv, yu, yv], film) {
-  if (film.dim === 1) return drawKernels(pen, view, [1, x, y, xu, yu], film);
+export function drawGaussian(pen, view, [x, y, xu, xv, yu, yv], recording) {
+  if (recording.dim === 1) return drawKernels(pen, view, [1, x, y, xu, yu], recording);
   const { context } = pen;
   for (const deviations of DEVIATIONS) {
     const outline = Array.from({ length: CORNERS }, (_, corner) => {
@@ -27,9 +27,9 @@ export function drawGaussian(pen, view, [x, y, xu, xv, yu, yv], film) {
     context.beginPath();
     for (const point of outline) context.lineTo(...point);
     context.closePath();
-    context.fillStyle = translucent(film.colour, 0.14);
+    context.fillStyle = translucent(recording.colour, 0.14);
     context.fill();
-    pen.stroke(film.colour, deviations === 1 ? 2 : 1.2);
+    pen.stroke(recording.colour, deviations === 1 ? 2 : 1.2);
   }
   pen.marks("plus", [view.at([x, y])], 5, null, pen.theme.ink, 1.5);
 }

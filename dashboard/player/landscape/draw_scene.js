@@ -1,7 +1,7 @@
 // The swarm and what it remembers: agents, trails, candidates, tabu points, kernels and odds.
 
 import { isInfeasible } from "../playback/feasibility.js";
-import { triples } from "../playback/reel.js";
+import { triples } from "../playback/recording.js";
 import { translucent } from "../common/theme.js";
 
 export const GROUP_FORMS = ["triangle", "circle", "square"];
@@ -29,7 +29,7 @@ export function drawTrails(pen, view, reel, state, agents, emphasis) {
       context.lineTo(...newer[agent]);
     }
     const strength = emphasis * Math.min(0.65, 25 / agents.length) * (1 - age / TRAIL_FRAMES);
-    pen.stroke(translucent(reel.film.colour, strength), agents.length > 100 ? 1 : 1.6, [], false);
+    pen.stroke(translucent(reel.colour, strength), agents.length > 100 ? 1 : 1.6, [], false);
     if (reel.frames[state.index - age].before) break; // iterations were skipped here
     newer = older;
   }
@@ -38,7 +38,7 @@ export function drawTrails(pen, view, reel, state, agents, emphasis) {
 export function drawTabu(pen, view, state, film) {
   const [left, right, bottom, top] = film.tiles[0].window;
   const span = view.span([right - left, top - bottom].map((width) => width * film.tabuRadius));
-  const points = Array.from({ length: state.tabu.length / 2 }, (_, row) => view.at(state.tabu.subarray(2 * row)));
+  const points = Array.from({ length: state.memory.length / 2 }, (_, row) => view.at(state.memory.subarray(2 * row)));
   if (span[0] > 4) for (const point of points) pen.region("box", point, span, pen.theme.refused);
   pen.marks("square", points, 4.5, null, pen.theme.refused, 1.5);
 }

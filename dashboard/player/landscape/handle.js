@@ -15,11 +15,12 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowD
 export const stepAlong = (window, axis) => 10 ** Math.floor(Math.log10((window[2 * axis + 1] - window[2 * axis]) / 200));
 
 export class Handle {
-  /** @param {any} player @param {any} map @param {string} name its class @param {string} help */
-  constructor(player, map, name, help) {
-    this.player = player;
-    this.map = map;
-    /** Where the hand has put it, until the page has caught up. @type {number[] | null} */
+  /** @param {import("./panel.js").LandscapePanel} panel @param {string} name its class @param {string} help */
+  constructor(panel, name, help) {
+    this.panel = panel;
+    this.player = panel.player;
+    this.map = panel.map;
+    /** Where the user has put it, until the page has caught up. @type {number[] | null} */
     this.target = null;
     this.note = el("span.sl-handle-note", { role: "status" });
     this.node = el(`button.sl-handle.${name}`, { type: "button", hidden: true, title: help, "aria-label": help }, this.note);
@@ -50,7 +51,7 @@ export class Handle {
 
   /** Returns the point at which it is taken. @param {Axes} axes @returns {number[]} */
   take(axes) {
-    if (this.player.settings.follow) this.player.zoomTo(axes.window); // the map must not move under the hand
+    if (this.player.settings.follow) this.panel.zoomTo(axes.window); // the map must not move during a drag
     return this.target ?? this.resting() ?? [];
   }
 

@@ -1,4 +1,4 @@
-// What the constraints forbid, as a hatched image to lay over the ground. swarmcore/watching/limits.py makes the grids.
+// What the constraints forbid, as a hatched image to lay over the terrain. The core's limits.py makes the grids.
 
 import { placeOn } from "./tiles.js";
 

@@ -1,7 +1,7 @@
 // An inset that keeps a shrunken swarm in sight, while the map stays where it is.
 
 import { axesOver, boxAround, overlap, rangeOf } from "../charts/axes.js";
-import { Ground, section } from "./ground.js";
+import { Terrain, section } from "./terrain.js";
 import { number } from "../moves/sentence.js";
 
 /** @typedef {import("../server/requests.js").Message} Message */
@@ -14,7 +14,7 @@ const AGENTS_TO_MOVE = 3; // it changes corner only to uncover more than this
 
 export class Magnifier {
   constructor() {
-    this.ground = new Ground();
+    this.terrain = new Terrain();
     this.corner = 0;
     /** Null while it is not shown. @type {Axes | null} */
     this.axes = null;
@@ -44,7 +44,7 @@ export class Magnifier {
   }
 
   /**
-   * The ground, what `drawScene` draws on it, and a frame that is tied to the place on the map.
+   * The terrain, what `drawScene` draws on it, and a frame that is tied to the place on the map.
    * @param {any} pen the map's @param {Axes} axes @param {Message} tile @param {number[]} centre in pixels
    * @param {(caption: import("../charts/axes.js").Box) => void} drawScene
    */
@@ -66,7 +66,7 @@ export class Magnifier {
     context.rect(left, top, width, height);
     context.clip();
     Object.assign(context, { fillStyle: theme.paper, font: `600 ${theme.size - 1}px ${theme.font}` }).fill();
-    this.ground.paint(context, axes, tile, theme);
+    this.terrain.paint(context, axes, tile, theme);
     const text = `magnified ×${number(width / map.width / share, 2)}`;
     const caption = { left, top, width: context.measureText(text).width + 12, height: theme.size + 6 };
     context.save();

@@ -5,10 +5,11 @@ import { drawGaussian } from "./draw_gaussian.js";
 import { drawLinks } from "./draw_links.js";
 import { drawMove } from "./draw_move.js";
 import { drawAgents, drawCandidates, drawDiagonal, drawKernels, drawOdds, drawStarts, drawTabu, drawTrails } from "./draw_scene.js";
-import { asEvaluated, isSolution } from "../playback/feasibility.js";
-import { Ground, section } from "./ground.js";
+import { isSolution } from "../playback/feasibility.js";
+import { asEvaluated } from "./recording.js";
+import { Terrain, section } from "./terrain.js";
 import { Magnifier } from "./magnifier.js";
-import { Pen } from "./pen.js";
+import { Pen } from "../charts/pen.js";
 import { Plot } from "../charts/plot.js";
 import { plain } from "../common/rich.js";
 import { contains, heightAt } from "./tiles.js";
@@ -17,8 +18,8 @@ const GLIDE_MS = 70;
 
 export class LandscapeMap {
   /** `onZoom` gets the window that the user chose, or null for the whole box. */
-  constructor(reel, compact, onDrawn, onZoom) {
-    Object.assign(this, { reel, film: reel.film, compact, shown: [], lastDrawn: 0, ground: new Ground(), magnifier: new Magnifier(), pens: [] });
+  constructor(film, compact, onDrawn, onZoom) {
+    Object.assign(this, { film, compact, shown: [], lastDrawn: 0, ground: new Terrain(), magnifier: new Magnifier(), pens: [] });
     this.plot = new Plot("sl-map", `${plain(this.film.label)} moving over the landscape`, onDrawn);
     this.node = this.plot.node;
     this.plot.onZoom = (window) => {
@@ -113,8 +114,8 @@ export class LandscapeMap {
     const diagonal = film.diagonal && film.dim > 1 ? [drawDiagonal(pen, view, film)] : [];
     if (state.frame.kernels && !(whole && this.magnifier.axes)) drawKernels(pen, view, state.frame.kernels, film);
     if (state.frame.gaussian && state.taken) drawGaussian(pen, view, state.frame.gaussian, film);
-    if (trails && film.trails && film.dim > 1) drawTrails(pen, view, this.reel, state, agents, explaining || film.links ? 0.35 : 1);
-    if (state.tabu) drawTabu(pen, view, state, film);
+    if (trails && film.trails && film.dim > 1) drawTrails(pen, view, film, state, agents, explaining || film.links ? 0.35 : 1);
+    if (state.memory) drawTabu(pen, view, state, film);
     if (film.links) drawLinks(pen, agents.map(view.at), film.links, explaining ? state.move : null);
     drawCandidates(pen, view, state, film);
     pen.marks("diamond", film.optima.map(view.at), 9, null, pen.theme.ink, 1.5);

@@ -11,19 +11,19 @@ const CLICK_PIXELS = 6; // charts/zoom.js takes a longer drag for a zoom
 const DOUBLE_CLICK_MS = 320; // and a second click within 300 ms for the end of one
 
 export class StartHandle extends Handle {
-  /** @param {any} player @param {any} map */
-  constructor(player, map) {
-    super(player, map, "sl-start", "Drag the start point, or move it with the arrow keys. Delete removes it");
+  /** @param {import("./panel.js").LandscapePanel} panel */
+  constructor(panel) {
+    super(panel, "sl-start", "Drag the start point, or move it with the arrow keys. Delete removes it");
     this.button = el("button.sl-link", { type: "button", onclick: () => (this.isPlaced() ? this.remove() : this.placeInSight()) });
     this.timer = 0;
     this.lastPress = -Infinity;
     this.wantsFocus = this.removed = false;
-    map.node.addEventListener("pointerdown", (/** @type {PointerEvent} */ event) => this.awaitClick(event), true);
+    this.map.node.addEventListener("pointerdown", (/** @type {PointerEvent} */ event) => this.awaitClick(event), true);
   }
 
   /** @override */
   resting() {
-    return this.removed ? undefined : this.map.film.starts[0];
+    return this.removed ? undefined : this.panel.recording.starts[0];
   }
 
   isPlaced() {
@@ -32,7 +32,7 @@ export class StartHandle extends Handle {
 
   /** @param {number} axis */
   isWhole(axis) {
-    return this.map.film.whole.includes(this.map.film.axes[axis]);
+    return this.panel.recording.whole.includes(this.panel.recording.axes[axis]);
   }
 
   /** @override @param {Axes} axes @param {number} axis */
@@ -42,14 +42,14 @@ export class StartHandle extends Handle {
 
   /** Of several start points, it is the first that moves. @override @param {number[]} point @param {Axes} axes */
   aim(point, axes) {
-    const { film } = this.map;
-    const { rows, bounds } = this.player.record.start;
+    const { recording } = this.panel;
+    const { rows, bounds } = this.player.record.handles.start;
     const first = [...rows[0]];
-    for (let axis = 0; axis < Math.min(film.dim, 2); axis++) {
+    for (let axis = 0; axis < Math.min(recording.dim, 2); axis++) {
       const step = Math.max(stepAlong(axes.window, axis), +this.isWhole(axis));
-      first[film.axes[axis]] = Math.max(bounds[axis][0], Math.min(+(step * Math.round(point[axis] / step)).toPrecision(15), bounds[axis][1]));
+      first[recording.axes[axis]] = Math.max(bounds[axis][0], Math.min(+(step * Math.round(point[axis] / step)).toPrecision(15), bounds[axis][1]));
     }
-    this.target = film.axes.map((/** @type {number} */ coordinate) => first[coordinate]);
+    this.target = recording.axes.map((/** @type {number} */ coordinate) => first[coordinate]);
     const others = this.removed ? [] : rows.slice(1);
     this.removed = false;
     return { x0: [first, ...others].map((row) => row.join(", ")).join("; ") };
@@ -84,7 +84,7 @@ export class StartHandle extends Handle {
     const corner = this.map.node.getBoundingClientRect();
     const [x, y] = [down.clientX - corner.left, down.clientY - corner.top];
     const axes = [this.map.magnifier.axes, this.map.plot.axes()].find((each) => each && overlap(each, boxAround([x, y], 0)));
-    if (isSecond || down.button || !down.isPrimary || !axes || this.player.layout.closedMenu === down) return;
+    if (isSecond || down.button || !down.isPrimary || !axes || this.player.layout.controls.closedMenu === down) return;
     const [left, right, bottom, top] = axes.window;
     const point = [left + ((x - axes.left) / axes.width) * (right - left), top - ((y - axes.top) / axes.height) * (top - bottom)];
     const pressing = new AbortController();
@@ -109,7 +109,7 @@ export class StartHandle extends Handle {
     if (atRest()) this.removed = false;
     super.draw();
     const placed = this.isPlaced();
-    setText(this.button, !placed ? "Set a start" : this.map.film.starts.length > 1 ? "Remove starts" : "Remove start");
+    setText(this.button, !placed ? "Set a start" : this.panel.recording.starts.length > 1 ? "Remove starts" : "Remove start");
     this.button.title = placed ? "" : "Or click the map where the search is to begin";
     this.button.hidden = this.map.node.hidden;
     if (this.wantsFocus && !this.node.hidden) this.node.focus();

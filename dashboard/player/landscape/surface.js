@@ -2,9 +2,10 @@
 
 import { coordinateTitle } from "../charts/axes.js";
 import { el } from "../common/dom.js";
-import { asEvaluated, isInfeasible, isSolution } from "../playback/feasibility.js";
+import { isInfeasible, isSolution } from "../playback/feasibility.js";
+import { asEvaluated } from "./recording.js";
 import { shading } from "./limits.js";
-import { Pen } from "./pen.js";
+import { Pen } from "../charts/pen.js";
 import { freshContext } from "../charts/plot.js";
 import { Projection, Relief } from "./relief.js";
 import { coordinateAxis, drawAxes } from "./relief_axes.js";
@@ -20,8 +21,8 @@ const HOME = { turn: 0.6, tilt: 0.68 };
 const TURNS = { ArrowLeft: [-20, 0], ArrowRight: [20, 0], ArrowUp: [0, -15], ArrowDown: [0, 15] };
 
 export class Surface {
-  constructor(reel) {
-    Object.assign(this, { film: reel.film, angles: HOME, relief: new Relief(), shown: [], detail: 1, lastDrawn: 0, request: 0 });
+  constructor(film) {
+    Object.assign(this, { film, angles: HOME, relief: new Relief(), shown: [], detail: 1, lastDrawn: 0, request: 0 });
     this.canvas = el("canvas", { role: "img", tabIndex: 0, "aria-label": "The swarm on the landscape, in 3-D. The arrow keys turn it." });
     this.node = el(".sl-plot.sl-surface", {}, this.relief.canvas, this.canvas, el("span.sl-turn-hint", {}, "Drag to turn"));
     this.listen(this.canvas);

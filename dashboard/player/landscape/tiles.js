@@ -1,4 +1,4 @@
-// The landscape's grids, as swarmcore/watching/landscape.py makes them.
+// The landscape's grids, as swarmcore/watching/landscape/tiles.py makes them.
 
 export const UNDEFINED = 65535;
 

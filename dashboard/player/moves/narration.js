@@ -25,10 +25,10 @@ export class Narration {
     this.body.classList.toggle("sl-compact", compact);
   }
 
-  /** @param {Message} state @param {Message} film @param {Message} theme @param {Message} options */
-  draw(state, film, theme, { explaining, playing }) {
+  /** @param {Message} state @param {Message} recording @param {Message} theme @param {Message} options */
+  draw(state, recording, theme, { explaining, playing }) {
     const move = explaining && state.move;
-    const words = move ? explain(move, film) : { action: summarise(state, film), outcome: "" };
+    const words = move ? explain(move, recording) : { action: summarise(state, recording), outcome: "" };
     const hint = !explaining && !this.compact ? "Pause, or press →, to have each move explained." : "";
     const iteration = state.frame.iteration ? `Iteration ${whole(state.frame.iteration)}` : "Start";
     const heading = move && state.frame.iteration ? `${iteration} · ${move.kind.phase}.` : `${iteration}.`;
@@ -41,7 +41,7 @@ export class Narration {
     this.action.replaceChildren(...rich(words.action));
     this.equations.replaceChildren(...(move ? typeset(move, theme) : []));
     this.outcome.replaceChildren(...rich(words.outcome || hint));
-    const isNoGain = move && isInfeasible(move.after, film) && move.kept && !(move.after < move.before);
+    const isNoGain = move && isInfeasible(move.after, recording) && move.kept && !(move.after < move.before);
     this.outcome.dataset.verdict = !move || isNoGain ? "" : move.kept ? "kept" : move.kind.effect === "always" ? "" : "refused";
     this.fit(Boolean(move));
   }

@@ -3,7 +3,7 @@
 import { drag } from "../server/drag.js";
 
 /** Keeps `--sl-above` true. Returns the function that stops doing so. @param {HTMLElement} node */
-export function watchRoom(node) {
+export function watchHeight(node) {
   let request = 0;
   const measure = () => {
     if (drag.held || !node.isConnected) return;

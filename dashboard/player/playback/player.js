@@ -1,7 +1,6 @@
-// Plays one film with its commentary, or several as a race. The longest film sets the clock.
+// Plays one recording, or several as a race. The longest recording sets the clock.
 
 import { el } from "../common/dom.js";
-import { windowAround } from "../landscape/draw_move.js";
 import { atRest, drag } from "../server/drag.js";
 import { Layout } from "./layout.js";
 import { ask } from "../server/requests.js";
@@ -10,15 +9,28 @@ import { Loader } from "./loader.js";
 import { calm, themeOf } from "../common/theme.js";
 import { SPEEDS, Transport } from "./transport.js";
 
+/** @typedef {import("../server/requests.js").Message} Message */
+
 const LONGEST_TICK_MS = 100;
 const LINK_DELAY_MS = 150;
 
 export class Player {
+  /** @type {any} */ record;
+  /** @type {any} */ theme;
+  /** @type {any} */ layout;
+  /** The recording that sets the clock. @type {any} */ lead;
+  /** @type {Message | null} */ anchored = null;
+  /** @type {number | null} */ request = null;
+  position = 0;
+  clock = 0;
+  framesDrawn = 0;
+
+  /** @param {HTMLElement} root */
   constructor(root) {
     this.node = el(".sl-root.sl-player", { tabIndex: 0, role: "group", "aria-label": "Player" });
     this.node.player = this;
-    this.settings = { speed: 4, step: "Move", unit: "Evaluations", gauge: "", trails: true, magnify: true, follow: false, solid: false };
-    this.parts = [];
+    /** The user's choices, with those of the picture's controls. They outlast a layout. @type {Message} */
+    this.settings = { speed: 4, step: "Move", unit: "Evaluations", gauge: "" };
     this.loader = new Loader(this);
     this.playing = !calm();
     this.sizeWatch = new ResizeObserver(() => this.record && this.node.isConnected && this.retheme());
@@ -26,13 +38,20 @@ export class Player {
     root.append(this.node);
   }
 
+  /** @returns {import("./panel.js").Panel[]} */
+  get panels() {
+    return this.layout.panels;
+  }
+
+  /** @param {Message} partial a record, perhaps without the parts that were sent before */
   async update(partial) {
     this.newest = partial;
     const record = await this.loader.complete(partial);
     if (!record || this.newest !== partial) return;
     const before = this.record;
-    Object.assign(this, { record, path: location.pathname, theme: themeOf(this.node) });
-    if (record.id !== before?.id) this.load(this.loader.films(record), record, record.setting === before?.setting);
+    [this.record, this.theme] = [record, themeOf(this.node)];
+    this.path = location.pathname;
+    if (record.id !== before?.id) this.load(this.loader.recordings(record), record.at, record.setting === before?.setting);
     this.loader.take(record.moves ?? []);
     this.layout.showSolution(record.solution ?? "");
     if (atRest()) this.layout.showSliders(record.sliders ?? []);
@@ -62,50 +81,36 @@ export class Player {
     return this.anchor().atEnd ? { evaluations: Number.MAX_VALUE } : this.anchor();
   }
 
-  load(films, { at, zoom, follow, solid }, sameSetting) {
+  /** @param {Message[]} recordings @param {number | null} at the position that a link names @param {boolean} sameSetting */
+  load(recordings, at, sameSetting) {
     const anchor = this.lead && this.anchor();
-    const shape = (each) => String(each.map((film) => [film.axes, film.windows[0], film.colour, film.optima.length, film.constrained, film.hasEquality, film.fixed, film.whole]));
-    const switches = (follow && !this.settings.follow) || (solid && !this.settings.solid);
-    if (follow) this.settings.follow = true;
-    if (solid) this.settings.solid = true;
-    if (sameSetting && !switches && shape(films) === shape(this.panels.map((panel) => panel.film))) this.layout.load(films);
+    if (sameSetting && this.layout.controls.suits(recordings)) this.layout.load(recordings);
     else {
-      for (const part of this.parts) part.destroy();
-      this.race = films.length > 1;
-      this.zoom = null;
-      if (films[0].dim === 1) this.settings.solid = false;
-      this.parts = [(this.layout = new Layout(this, films)), (this.transport = new Transport(this))];
+      for (const part of [this.layout, this.transport]) part?.destroy();
+      this.race = recordings.length > 1;
+      this.layout = new Layout(this, recordings);
+      this.transport = new Transport(this);
       this.layout.node.prepend(this.transport.node);
       this.node.replaceChildren(this.layout.node);
     }
-    if (zoom) [this.zoom, this.settings.follow] = [zoom, false];
-    this.panels = this.layout.panels;
-    const spent = (reel) => reel.evaluationsAt(reel.length);
-    this.lead = this.panels.map((panel) => panel.reel).reduce((longest, reel) => (spent(reel) > spent(longest) ? reel : longest));
-    // The playhead keeps its place, so that two settings can be compared there. Another algorithm or function starts afresh, unless paused.
+    this.layout.controls.open();
+    const spent = (/** @type {Message} */ recording) => recording.evaluationsAt(recording.length);
+    this.lead = recordings.reduce((longest, recording) => (spent(recording) > spent(longest) ? recording : longest));
+    // The playhead keeps its place, so that two settings can be compared there. Another algorithm or problem starts afresh, unless paused.
     const stays = at === null && anchor && (sameSetting || (!this.playing && (!anchor.atEnd || calm())));
     if (!stays) this.playing = at === null && !calm();
-    this.moveTo(Math.min(at ?? (stays ? this.lead.positionAt(anchor) : this.lead.starts[1]), this.lead.length));
+    this.moveTo(Math.min(at ?? (stays ? this.lead.positionAt(anchor) : this.lead.offsets[1]), this.lead.length));
     if (stays) this.anchored = anchor;
   }
 
-  set(changes, zoom = this.zoom) {
+  /** @param {Message} changes to the settings */
+  set(changes) {
     Object.assign(this.settings, changes);
-    this.zoom = zoom;
     this.moveTo(this.position);
     this.writeLink();
   }
 
-  zoomTo(window) {
-    this.set({ follow: false }, window);
-  }
-
-  zoomToMove() {
-    const { move } = this.lead.state(this.position);
-    const { film } = this.lead;
-    if (move && film.dim > 1) this.zoomTo(windowAround(move, film.tiles[0].window));
-  }
-
+  /** @param {number} position */
   moveTo(position) {
     this.position = position;
     this.anchored = null;
@@ -113,6 +118,7 @@ export class Player {
     this.requestFrame();
   }
 
+  /** @param {number} position */
   pauseAt(position) {
     this.playing = false;
     this.moveTo(position);
@@ -127,28 +133,24 @@ export class Player {
     this.writeLink();
   }
 
+  /** @param {number} direction */
   step(direction) {
     this.pauseAt(this.lead.step(this.position, this.settings.step, direction));
   }
 
-  /** A race's timeline counts evaluations; a single run's counts frames. */
+  /** A race's timeline counts evaluations; a single run's counts frames. @param {number} share */
   scrub(share) {
     const { lead } = this;
     this.pauseAt(this.race ? lead.positionAtEvaluations(share * lead.evaluationsAt(lead.length)) : lead.positionAtTime(share * lead.frames.length));
   }
 
-  /** Where the player stands, in a link's keys. Screening.opening in records.py reads them. */
-  view() {
-    const { follow, solid } = this.settings;
-    return { at: this.playing ? "" : String(this.position), zoom: this.zoom?.join(",") ?? (follow ? "swarm" : ""), surface: solid ? "1" : "" };
-  }
-
-  /** The server hears of the view too, so that a download opens on it. */
+  /** Puts the view in the link. The server hears of it too, so that a download opens on it. */
   writeLink() {
     clearTimeout(this.linkTimer);
     if (!this.record || !atRest()) return;
     this.linkTimer = setTimeout(() => {
-      const [url, view, { key, id, linked }] = [new URL(location.href), this.view(), this.record];
+      const [url, { key, id, linked }] = [new URL(location.href), this.record];
+      const view = { at: this.playing ? "" : String(this.position), ...this.layout.controls.link() };
       ask({ want: "view", key, id, view });
       for (const [name, text] of Object.entries(view)) {
         if (text) url.searchParams.set(name, text);
@@ -162,6 +164,7 @@ export class Player {
     this.request ??= requestAnimationFrame((now) => this.tick(now));
   }
 
+  /** @param {number} now */
   tick(now) {
     this.request = null;
     const speed = SPEEDS[this.settings.speed];
@@ -177,28 +180,29 @@ export class Player {
     this.draw(!this.playing || Boolean(speed.moves));
   }
 
+  /** @param {boolean} explaining */
   draw(explaining) {
     const { lead, position, playing } = this;
     const [evaluations, total] = [position, lead.length].map((each) => lead.evaluationsAt(each));
-    const options = { ...this.settings, zoom: this.zoom, playing, explaining, gliding: !explaining && !calm() };
+    const options = { ...this.settings, playing, explaining, gliding: !explaining && !calm() };
     for (const panel of this.panels) {
-      panel.draw(panel.reel === lead ? position : panel.reel.positionAtEvaluations(evaluations), this.theme, options);
+      panel.update(panel.recording === lead ? position : panel.recording.positionAtEvaluations(evaluations), this.theme, options);
     }
     const states = this.panels.map((panel) => panel.state);
     this.layout.draw(states, explaining);
     if (explaining) this.loader.moves();
     const share = this.race ? evaluations / total : lead.timeAt(position) / lead.frames.length;
-    this.transport.draw(playing, share, `${whole(evaluations)} of ${counted(total, "evaluation")}`);
-    this.framesDrawn = (this.framesDrawn ?? 0) + 1;
+    this.transport?.draw(playing, share, `${whole(evaluations)} of ${counted(total, "evaluation")}`);
+    this.framesDrawn++;
   }
 
   destroy() {
-    cancelAnimationFrame(this.request);
+    cancelAnimationFrame(this.request ?? 0);
     clearTimeout(this.linkTimer);
     this.requestFrame = () => {};
     this.newest = null;
     this.sizeWatch.disconnect();
-    for (const part of this.parts) part.destroy();
+    for (const part of [this.layout, this.transport]) part?.destroy();
     this.node.remove();
   }
 }

@@ -19,7 +19,7 @@ const ICONS = {
   "Step back": "M3 3h2v10H3zM13 3v10L6 8z",
   "Step forward": "M11 3h2v10h-2zM3 3v10l7-5z",
 };
-const KEYS = "Space plays and pauses. ← and → step. M, P and I choose the step. + and − change the speed. Home and End jump. Z zooms to the move and back.";
+const KEYS = "Space plays and pauses. ← and → step. M, P and I choose the step. + and − change the speed. Home and End jump.";
 
 function setIcon(button, name) {
   if (button.ariaLabel === name) return;
@@ -44,7 +44,7 @@ export class Transport {
     this.slider = el("input", { type: "range", max: SLIDER_STEPS, "aria-label": "Position in the run", oninput });
     this.counter = el("span.sl-counter");
     const steps = [iconButton("Step back", () => player.step(-1)), iconButton("Step forward", () => player.step(1))];
-    this.node = el(".sl-transport", { title: KEYS }, this.play, ...steps, this.units, this.slider, this.counter, this.speed);
+    this.node = el(".sl-transport", { title: `${KEYS} ${player.layout.controls.keysHelp}` }, this.play, ...steps, this.units, this.slider, this.counter, this.speed);
     this.onKey = (event) => this.press(event);
     document.addEventListener("keydown", this.onKey);
   }
@@ -61,7 +61,7 @@ export class Transport {
       " ": () => player.toggle(),
       arrowright: () => player.step(1),
       arrowleft: () => player.step(-1),
-      z: () => (player.zoom ? player.zoomTo(null) : player.zoomToMove()),
+      ...player.layout.controls.keys,
       home: () => player.scrub(0),
       end: () => player.scrub(1),
       "+": () => faster(1),

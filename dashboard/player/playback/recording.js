@@ -2,21 +2,25 @@
 
 import { plainFitness } from "./feasibility.js";
 
+/** @typedef {import("../server/requests.js").Message} Message */
+
 // The head of a move's row, as in swarmcore/kernels/gate.py.
 const [KIND, AGENT, PARTNER, COORDINATE, EVALUATIONS, BEFORE, AFTER, KEPT, , , HEAD] = Array(11).keys();
+const KEPT_FLAG = 128; // as in traces.py
 
+/** Rows of three, as views of a flat array. @param {Float64Array} flat */
 export function triples(flat) {
   return Array.from({ length: flat.length / 3 }, (_, row) => flat.subarray(3 * row, 3 * row + 3));
 }
 
 /** A population by agent, with holes for those that have left. @param {Float64Array} population */
-export function agentsOf(population) {
+function agentsOf(population) {
   const agents = triples(population);
   for (const [agent, point] of agents.entries()) if (Number.isNaN(point[2])) delete agents[agent];
   return agents;
 }
 
-/** The first index below `count` that passes a test which, once passed, stays passed; else `count`. */
+/** The first index below `count` that passes a test which, once passed, stays passed; else `count`. @param {number} count @param {(index: number) => boolean} test */
 export function firstWhere(count, test) {
   let [low, high] = [0, count];
   while (low < high) {
@@ -27,66 +31,66 @@ export function firstWhere(count, test) {
   return low;
 }
 
-const KEPT_FLAG = 128; // as in reels.py
-
-/** The log has a user's start points as ordinary start moves, with the numbers that would have drawn them. */
-function asGiven(kind, film) {
-  if (!kind.evaluated && !kind.vectors.includes("u")) return kind;
-  const given = film.starts.length > 1 ? "one of the start points" : "the start point";
-  const sentence = kind.evaluated ? `This is ${given}: it was given, not drawn.` : "The Gaussian is centred on the best start point that was given.";
-  return { ...kind, sentence: `${sentence} Its x₍{j}₎ is {candidate}.`, equations: [], shapes: [], line: -1 };
-}
-
-export class Reel {
-  constructor(film) {
-    const { iterations, evaluations, counts, extras, gainers, gains } = film.reel;
-    this.film = film;
-    this.rowSize = HEAD + film.numberSlots + 3 * film.vectorSlots;
+/** It also has every field that records.py and the picture's own records.py send. */
+export class Recording {
+  /** @param {Message} fields */
+  constructor(fields) {
+    Object.assign(this, fields);
+    this.trace = fields.trace;
+    this.kinds = fields.kinds;
+    this.firstVector = HEAD + fields.numberSlots;
+    this.rowSize = this.firstVector + 3 * fields.vectorSlots;
+    const { iterations, evaluations, counts, extras, gainers, gains } = this.trace;
     this.gains = new Map(Array.from(gainers, (move, index) => [move, gains[index]]));
-    this.frames = film.frames = [];
-    this.starts = [0];
+    /** @type {Message[]} */
+    this.frames = [];
+    this.offsets = [0]; // the position at which each frame begins, and then the end
     let first = 0;
     for (const [index, count] of counts.entries()) {
-      // `first` is the frame's first move in the reel's arrays. Its `rows` are fetched when a move is to be explained.
+      // `first` is the frame's first move in the trace's arrays. Its `rows` are fetched when a move is to be explained.
       const frame = { iteration: iterations[index], first, count, ...extras[index] };
       this.frames.push(frame);
-      this.starts.push(this.starts[index] + (count || 1));
+      this.offsets.push(this.offsets[index] + (count || 1));
       first += count;
       if (!count) continue;
       const { agents, best, gains } = this.replay(index, count);
       const population = new Float64Array(3 * agents.length).fill(NaN);
       agents.forEach((point, agent) => population.set(point, 3 * agent));
-      frame.after = { evaluations: evaluations[index], population, best, gains, tabu: frame.tabu };
+      frame.after = { evaluations: evaluations[index], population, best, gains, memory: frame.memory };
     }
-    this.length = this.starts.at(-1);
+    this.length = this.offsets[counts.length];
   }
 
-  /** A position counts the steps taken. Returns its frame, the steps taken in it, and how many it has. */
+  /** A position counts the steps taken. Returns its frame, the steps taken in it, and how many it has. @param {number} position */
   locate(position) {
-    const index = firstWhere(this.frames.length - 1, (each) => this.starts[each + 1] >= position);
-    return [index, position - this.starts[index], this.starts[index + 1] - this.starts[index]];
+    const index = firstWhere(this.frames.length - 1, (each) => this.offsets[each + 1] >= position);
+    return [index, position - this.offsets[index], this.offsets[index + 1] - this.offsets[index]];
   }
 
+  /** @param {Message} frame @param {number} place */
   kind(frame, place) {
-    return this.film.kinds[this.film.reel.codes[frame.first + place] % KEPT_FLAG];
+    return this.kinds[this.trace.codes[frame.first + place] % KEPT_FLAG];
   }
 
+  /** The swarm as a frame begins. @param {number} index */
   before(index) {
     return this.frames[index].before ?? this.frames[index - 1].after;
   }
 
-  /** Time counts frames, so that playback is even however many moves each has. */
+  /** Time counts frames, so that playback is even however many moves each has. @param {number} position */
   timeAt(position) {
     const [index, taken, count] = this.locate(position);
     return index + taken / count;
   }
 
+  /** @param {number} time */
   positionAtTime(time) {
     const index = Math.min(Math.floor(time), this.frames.length - 1);
-    const count = this.starts[index + 1] - this.starts[index];
-    return this.starts[index] + Math.min(count, Math.floor((time - index) * count + 1e-6));
+    const count = this.offsets[index + 1] - this.offsets[index];
+    return this.offsets[index] + Math.min(count, Math.floor((time - index) * count + 1e-6));
   }
 
+  /** @param {number} position */
   evaluationsAt(position) {
     const [index, taken] = this.locate(position);
     const frame = this.frames[index];
@@ -96,30 +100,33 @@ export class Reel {
     return evaluations;
   }
 
+  /** @param {number} position */
   iterationsAt(position) {
     const [index, taken, count] = this.locate(position);
     return this.frames[index].iteration - 1 + taken / count;
   }
 
-  /** The position of a player's anchor, which may come from another run. */
+  /** The position of a player's anchor, which may come from another run. @param {Message} anchor */
   positionAt({ atEnd, evaluations, iterations }) {
     if (atEnd) return this.length;
     if (iterations === undefined) return this.positionAtEvaluations(evaluations);
     return firstWhere(this.length, (position) => this.iterationsAt(position + 1) > iterations + 1e-9);
   }
 
+  /** @param {number} evaluations */
   positionAtEvaluations(evaluations) {
     return firstWhere(this.length, (position) => this.evaluationsAt(position + 1) > evaluations);
   }
 
-  /** Whether a move, a phase or an iteration ends at this position. */
+  /** Whether a move, a phase or an iteration ends at this position. @param {number} position @param {string} unit */
   ends(position, unit) {
     const [index, taken, count] = this.locate(position);
     if (unit === "Move" || taken === 0 || taken === count) return true;
-    const phase = (place) => this.kind(this.frames[index], place).phase;
+    const phase = (/** @type {number} */ place) => this.kind(this.frames[index], place).phase;
     return unit === "Phase" && phase(taken - 1) !== phase(taken);
   }
 
+  /** @param {number} position @param {string} unit @param {number} direction */
   step(position, unit, direction) {
     let next = position;
     do next += direction;
@@ -127,27 +134,25 @@ export class Reel {
     return Math.max(0, Math.min(next, this.length));
   }
 
-  /** Vectors are [a, b, j]: the two shown coordinates, and the one that the sentence follows. */
+  /** A move with its numbers. Of each vector's three, the last is the one that the sentence follows. @param {Message} frame @param {number} place @returns {Message} */
   move(frame, place) {
     const row = frame.rows.subarray(place * this.rowSize, (place + 1) * this.rowSize);
-    const logged = this.film.kinds[row[KIND]];
-    const kind = row[EVALUATIONS] <= this.film.starts.length && this.film.starts.length && !frame.iteration ? asGiven(logged, this.film) : logged;
-    const slots = triples(row.subarray(HEAD + this.film.numberSlots));
+    const [kind, slots] = [this.kinds[row[KIND]], triples(row.subarray(this.firstVector))];
     return {
       kind,
       agent: row[AGENT],
       partner: row[PARTNER],
       coordinate: row[COORDINATE],
-      axes: this.film.axes,
+      evaluations: row[EVALUATIONS],
       before: row[BEFORE],
       after: row[AFTER],
       kept: row[KEPT] === 1,
-      numbers: Object.fromEntries(kind.numbers.map((name, index) => [name, name === "fit" ? plainFitness(row[HEAD + index], this.film) : row[HEAD + index]])),
+      numbers: Object.fromEntries(kind.numbers.map((/** @type {string} */ name, /** @type {number} */ index) => [name, name === "fit" ? plainFitness(row[HEAD + index], this) : row[HEAD + index]])),
       vectors: Object.fromEntries(["origin", "candidate", ...kind.vectors].map((name, index) => [name, slots[index]])),
     };
   }
 
-  /** Everything to draw at a position. It is `waiting` while its move's numbers have not been fetched. */
+  /** Everything to draw at a position. It is `waiting` while its move's numbers have not been fetched. @param {number} position */
   state(position) {
     const [index, taken, count] = this.locate(position);
     const frame = this.frames[index];
@@ -159,22 +164,22 @@ export class Reel {
       count,
       evaluations: this.evaluationsAt(position),
       ...this.replay(index, taken),
-      tabu: (complete ? frame.after : this.before(index)).tabu,
+      memory: (complete ? frame.after : this.before(index)).memory,
       move: frame.rows && taken ? this.move(frame, taken - 1) : null,
       waiting: Boolean(frame.count && taken && !frame.rows),
       settled: complete || !index ? frame : this.frames[index - 1],
     };
   }
 
-  /** The swarm after so many steps of a frame. */
+  /** The swarm after so many steps of a frame. @param {number} index @param {number} taken */
   replay(index, taken) {
     const frame = this.frames[index];
-    const { codes, agents, points } = this.film.reel;
+    const { codes, agents, points } = this.trace;
     const start = frame.count || !taken ? this.before(index) : frame.after;
-    const state = { agents: agentsOf(start.population), best: start.best, gains: Array.from(start.gains), candidates: [] };
+    const state = { agents: agentsOf(start.population), best: start.best, gains: [...start.gains], candidates: /** @type {Message[]} */ ([]) };
     for (let move = frame.first; move < frame.first + Math.min(taken, frame.count); move++) {
       const code = codes[move] % KEPT_FLAG;
-      const [kind, point] = [this.film.kinds[code], points.subarray(3 * move, 3 * move + 3)];
+      const [kind, point] = [this.kinds[code], points.subarray(3 * move, 3 * move + 3)];
       const moves = kind.effect === "always" || (kind.effect === "if-kept" && codes[move] >= KEPT_FLAG);
       if (moves) state.agents[agents[move] - 1] = point;
       if (kind.effect === "sort") state.agents.sort((one, other) => (one[2] < other[2] ? -1 : +(one[2] > other[2])));

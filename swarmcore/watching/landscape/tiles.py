@@ -3,13 +3,14 @@
 import functools
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from swarmcore.arrays import Floats
+from swarmcore.errors import refuse
 from swarmcore.problems.problem import Problem
-from swarmcore.watching.limits import Limits, limits_of
+from swarmcore.watching.landscape.limits import Limits, limits_of
 
 Window = tuple[float, float, float, float]
 """Left, right, bottom, top."""
@@ -21,7 +22,7 @@ _ROUGH = 0.008  # mean height by which the grid misses the points between its ow
 _BETWEEN = 0.382  # of a cell; no whole number of ripples fits both this and the cell
 _PROBED = np.array([0.13, 0.37, 0.58, 0.81])
 _FINER = (1.9, 2.15, 2.45)
-_BLUR = 1.1  # a bell's deviation, in cells
+_BLUR = 1.1  # a Gaussian's deviation, in cells
 _EDGE = 3
 _TYPICAL_HEIGHT = 0.68
 _KNEES = np.concatenate([np.geomspace(10, 1e-9, 60), -1 - np.geomspace(3, 0.02, 12)])
@@ -47,7 +48,7 @@ class Tile(NamedTuple):
 
 
 def free_coordinates(problem: Problem) -> list[int]:
-    """Those that are not fixed. If whole numbers leave one point alone, those whose bounds differ."""
+    """The coordinates that are not fixed. If whole numbers leave one point alone, those whose bounds differ."""
     low, high = problem.search_box.T
     return list(np.flatnonzero(low < high if (low < high).any() else problem.lower < problem.upper).tolist())
 
@@ -64,13 +65,22 @@ def shown_axes(problem: Problem, wanted: tuple[int, int] = (0, 1)) -> tuple[int,
     return wanted if set(wanted) <= set(free) else (free[0], free[:2][-1])
 
 
+def checked_axes(axes: Any, problem: Problem) -> tuple[int, int]:
+    """The two coordinates that a user asked for."""
+    free, is_pair = free_coordinates(problem), isinstance(axes, list | tuple) and len(axes) == 2
+    are_free = is_pair and all(isinstance(each, int | np.integer) and each in free for each in axes)
+    if not are_free or axes[0] == axes[1]:
+        raise refuse("axes", axes, f"two different coordinates from 0 to {problem.dim - 1}, neither of them fixed")
+    return int(axes[0]), int(axes[1])
+
+
 def _is_blind(problem: Problem) -> bool:
-    """Python may raise at an infeasible point, where a run never calls it. A formula at worst has no value."""
+    """Whether the objective must not be called at infeasible points. Python may raise there; a formula cannot."""
     return bool(problem.constraints) and problem.native is None
 
 
 def values_at(problem: Problem, points: Floats) -> Floats:
-    """NaN where the objective may not be asked, or has no answer."""
+    """The objective at these points. It is NaN where the objective may not be asked, or has no answer."""
     if problem.native:
         return problem.evaluate_many(points)
     values, rows = np.full(len(points), np.nan), problem.rounded(points)
@@ -84,7 +94,7 @@ def values_at(problem: Problem, points: Floats) -> Floats:
 
 
 def _spread(costs: Floats, into: Floats) -> Floats:
-    """Two cells further `into` the unknown, so that smooth contours reach its border."""
+    """Extends the costs two cells `into` the unknown, so that smooth contours reach its border."""
     for _ in range(2):
         around = np.lib.stride_tricks.sliding_window_view(np.pad(costs, 1, constant_values=np.nan), (3, 3))
         known = np.isfinite(around)
@@ -111,12 +121,12 @@ def _scale(window: Window, costs: Floats) -> Tile:
 
 
 @functools.lru_cache(maxsize=16)
-def _bells(side: int, fine: int) -> Floats:
+def _blur_weights(side: int, fine: int) -> Floats:
     """The weights that average `fine` even samples down to `side`."""
     away = (np.linspace(0, side - 1, fine) - np.arange(side)[:, None]) / _BLUR
     weights = np.where(np.abs(away) < 5, np.exp(-0.5 * away.clip(-5, 5) ** 2), 0.0)
     weights /= weights.sum(axis=1, keepdims=True)
-    # Half a bell lets ripples through, so the cells at each edge continue the slope further in.
+    # Half a Gaussian lets ripples through, so the cells at each edge continue the slope further in.
     for inward in (weights, weights[::-1]):
         inward[:_EDGE] = inward[_EDGE] + np.arange(_EDGE, 0, -1)[:, None] * (inward[_EDGE] - inward[_EDGE + 1])
     return weights
@@ -173,7 +183,7 @@ class Landscape:
         return limits_of(problem.constraints, values, problem.tolerance, smooth)
 
     def _lines(self, window: Window, shares: Floats) -> Floats:
-        """Along a few rows, and as many columns."""
+        """The costs along a few rows, and as many columns."""
         return np.concatenate([self._costs(window, shares, _PROBED), self._costs(window, _PROBED, shares).T])
 
     def _aliases(self, tile: Tile) -> bool:
@@ -190,18 +200,18 @@ class Landscape:
         side = len(tile.heights)
 
         def leftover(fine: int) -> float:
-            """A finer grid may beat with the ripples too, and then averaging leaves waves."""
-            lines = self._lines(tile.window, np.linspace(0, 1, fine)) @ _bells(side, fine).T
+            """How wavy the average of a finer grid is. That grid may beat with the ripples too."""
+            lines = self._lines(tile.window, np.linspace(0, 1, fine)) @ _blur_weights(side, fine).T
             return float(np.nansum(np.abs(np.diff(lines, 2))))
 
         fine = min((int(side * factor) for factor in _FINER), key=leftover)
-        shares, bells = np.linspace(0, 1, fine), _bells(side, fine)
+        shares, weights = np.linspace(0, 1, fine), _blur_weights(side, fine)
         costs = self._costs(tile.window, shares, shares)
         known = np.isfinite(costs)
-        means = bells @ np.where(known, costs, 0) @ bells.T
+        means = weights @ np.where(known, costs, 0) @ weights.T
         if not known.all():  # beside a hole, the plain sample stands
             means = np.where(
-                np.abs(bells) @ ~known @ np.abs(bells).T > 0,
+                np.abs(weights) @ ~known @ np.abs(weights).T > 0,
                 self._costs(tile.window, *[np.linspace(0, 1, side)] * 2),
                 means,
             )

@@ -126,7 +126,7 @@ function put(canvas, image) {
 }
 
 /** Paints a tile, and keeps the image for as long as it can be used again. */
-export class Ground {
+export class Terrain {
   constructor() {
     this.image = document.createElement("canvas");
     /** @type {HTMLCanvasElement | null} */

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from swarmcore.arrays import Floats
-from swarmcore.watching.landscape import Window
-from swarmcore.watching.trace import Frame
+from swarmcore.watching.frames import Frame
+from swarmcore.watching.landscape.tiles import Window
 
 MAX_SHOTS = 80
 DEEPEST_ZOOM = 1e30
@@ -15,7 +15,7 @@ _MARGIN, _CLOSE_IN = 2.2, 3.0
 _FINEST = 1e-13  # of a coordinate's size; a narrower window has too few floats to draw
 
 
-def _subjects(frames: Sequence[Frame], width: Floats) -> tuple[Floats, Floats]:
+def _centres_and_reaches(frames: Sequence[Frame], width: Floats) -> tuple[Floats, Floats]:
     """In each frame, the best point, and how far from it most agents lie, as a share of the box."""
     bests = np.array([frame.after.best[:2] for frame in frames])
     sizes, reaches = np.array([len(frame.after.population) for frame in frames]), np.ones(len(frames))
@@ -38,7 +38,7 @@ def shots(frames: Sequence[Frame], box: Window) -> tuple[list[Window], list[int]
         return windows, chosen
     lower, upper = np.array(box[::2]), np.array(box[1::2])
     width = upper - lower
-    bests, reaches = _subjects(frames[1:], width)
+    bests, reaches = _centres_and_reaches(frames[1:], width)
     closest = np.maximum(0.5 / DEEPEST_ZOOM, _FINEST * (np.abs(bests) / width).max(axis=1))
     wanted = np.minimum(np.maximum(reaches * _MARGIN, closest), 0.5)
 

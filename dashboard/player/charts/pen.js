@@ -1,6 +1,6 @@
 // Marks on a canvas. Each has a halo in the page's colour, so that it reads over any contour.
 
-import { boxAround, overlap } from "../charts/axes.js";
+import { boxAround, overlap } from "./axes.js";
 import { pieces } from "../common/rich.js";
 
 const KEY_SIZE = 6; // no label may cover a mark this large, and it avoids the smaller ones if it can

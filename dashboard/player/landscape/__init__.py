@@ -1,0 +1,1 @@
+"""The landscape's side of the player: its records, its GIF frames and its JavaScript."""
