@@ -7,7 +7,9 @@ from dashboard.views.blocks import Text, heading
 from swarmcore import wording
 from swarmcore.kernels.parameters import as_text
 from swarmcore.studies import names
-from swarmcore.studies.problem_spec import FORMULA, PLACEMENTS, ProblemSpec, titles_in_brief
+from swarmcore.studies.catalogue import FORMULA
+from swarmcore.studies.options import PLACEMENTS
+from swarmcore.studies.problem_spec import ProblemSpec, titles_in_brief
 from swarmcore.studies.spec import StudySpec
 
 _LONGEST = 200

@@ -139,11 +139,6 @@ COLLECTIONS = {
 """The functions that the key of a suite or a group stands for."""
 
 
-def group_of(function: str) -> Group | None:
-    """None for a function of no suite. A group knows its `suite`."""
-    return SUITE_FUNCTIONS[function].group if function in SUITE_FUNCTIONS else None
-
-
 def collection_title(word: str) -> str:
     if word in SUITES:
         return f"{SUITES[word].title} (all {len(COLLECTIONS[word])})"

@@ -104,7 +104,7 @@ def test_its_own_option_is_checked_and_is_part_of_a_runs_key():
         lambda: sc.Run(sc.benchmark("shelving", 4), "de"),
         lambda: sc.run_study(SPEC | {"algorithms": ["swaps", "de"]}),
         lambda: sc.run_study(SPEC | {"algorithms": ["de"], "problems": [Shelving("mine", 4)]}),
-        lambda: sc.tune("de", ["shelving"], workers=1),
+        lambda: sc.tune("de", ["shelving"], max_evals=10, trials=10, runs=2, workers=1),
     ],
 )
 def test_an_unfit_algorithm_is_refused_with_those_that_fit(run):

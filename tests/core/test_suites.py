@@ -9,7 +9,7 @@ import pytest
 
 import swarmcore as sc
 from swarmcore.cli import main
-from swarmcore.problems.suites import COLLECTIONS, GROUPS, SUITE_FUNCTIONS, group_of
+from swarmcore.problems.suites import COLLECTIONS, GROUPS, SUITE_FUNCTIONS
 from swarmcore.results.logs import read_log
 from swarmcore.results.merging import merge
 from swarmcore.results.reading import read_results
@@ -48,7 +48,7 @@ def test_cec_2022_agrees_with_the_organisers_code(key):
 def test_bbob_has_its_five_groups():
     sizes = [len(COLLECTIONS[key]) for key, group in GROUPS.items() if group.suite.key == "bbob"]
     assert sizes == [5, 4, 5, 5, 5]
-    assert (group_of("bbob-10").key, group_of("sphere")) == ("bbob-ill-conditioned", None)
+    assert SUITE_FUNCTIONS["bbob-10"].group.key == "bbob-ill-conditioned" and "sphere" not in SUITE_FUNCTIONS
 
 
 @pytest.mark.parametrize(

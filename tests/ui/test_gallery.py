@@ -8,7 +8,7 @@ from swarmcore import plugins
 from swarmcore.algorithms import ALGORITHMS, REGISTRY
 from swarmcore.problems.benchmarks import BENCHMARKS
 from swarmcore.problems.wiener import NONLINEARITIES
-from swarmcore.studies.problem_spec import function_titles
+from swarmcore.studies.catalogue import function_titles
 
 
 def picture(**problem):
