@@ -93,7 +93,7 @@ def results() -> None:
     with st.container(horizontal=True, key="downloads-model"):
         for label, make, name in (
             ("The model, as Python", lambda: writing.as_python(findings.best.wiener, source.columns), "model.py"),
-            ("As JSON", lambda: json.dumps(findings.as_dict(), indent=1), "model.json"),
+            ("As JSON", lambda: json.dumps(shown.keyed.as_dict(), indent=1), "model.json"),
         ):
             display.download(label, make, name, type="tertiary", icon=":material/download:")
 

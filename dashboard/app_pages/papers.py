@@ -15,6 +15,7 @@ from swarmcore.analysis import stress
 from swarmcore.kernels.parameters import Switch
 from swarmcore.papers.catalogue import papers
 from swarmcore.papers.replication import Rerun
+from swarmcore.studies import names
 from swarmcore.studies.runs import Config
 
 MODES = {"replicate": "Rerun a paper", "stress": "Stress-test an algorithm", "matrix": "Stress-test them all"}
@@ -86,7 +87,7 @@ def stress_one(form: Form) -> None:
 
     def results() -> None:
         jobs.controls(work, "stress")
-        for found in stress.stress_results(studies.so_far(work)):
+        for found in stress.stress_results(names.shown(studies.so_far(work))):
             display.show(views.stress_test(found), work.identity)
 
     jobs.live(results, work)
@@ -114,8 +115,9 @@ def stress_all(form: Form) -> None:
 
     def results() -> None:
         jobs.controls(work, "matrix")
-        if found := stress.stress_results(studies.so_far(work)):
-            display.show(views.stress_matrix(found, work.job.complete))
+        study = studies.so_far(work)
+        if found := stress.stress_results(names.shown(study)):
+            display.show(views.stress_matrix(found, work.job.complete, stress.stress_results(study)))
 
     jobs.live(results, work)
 

@@ -1,6 +1,5 @@
 """Charts of a fitted Wiener model."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -53,22 +52,22 @@ def _samples() -> dict[str, Any]:
     return axis("sample", tickformat=",~f")
 
 
-def estimates(findings: Findings, label: str, in_words: Callable[[str], str] = str) -> Figure:
+def estimates(findings: Findings, label: str) -> Figure:
     """The first repeat's best coefficients, by iteration."""
     path, data = findings.estimates[label][min(findings.estimates[label])].path, []
     for column, name in enumerate(findings.names if len(path) else ()):
         colour = _COEFFICIENT_COLOURS[column % len(_COEFFICIENT_COLOURS)]
         its_look = Look(colour, "dash" if column > 5 else "solid")
-        data.append(line(path[:, 0], path[:, 1 + column], its_look, **named(in_words(name))))
+        data.append(line(path[:, 0], path[:, 1 + column], its_look, **named(name)))
         if findings.truth:
             data.append(line(path[[0, -1], 0], [findings.truth[column]] * 2, Look(GREY, "dot"), 1.2, **named("truth")))
     data.sort(key=lambda trace: trace["name"] == "truth")
-    return figure(data, axis("iterations"), axis("estimate"), in_words(label))
+    return figure(data, axis("iterations"), axis("estimate"), label)
 
 
-def output(model: Model, method: str, its_look: Look, columns: Columns, stretch: slice, with_idle: bool) -> Figure:
-    """`with_idle` adds the same model with b = 0."""
-    measured, modelled = model.record.y, named(f"modelled: {method}")
+def output(model: Model, its_look: Look, columns: Columns, stretch: slice, with_idle: bool) -> Figure:
+    """The measured and the modelled output. `with_idle` adds the same model with b = 0."""
+    measured, modelled = model.record.y, named(f"modelled: {model.label}")
     if stretch == slice(0, len(measured)) and stretches.needs_summary(measured):
         bins = stretches.summary(model.output)
         data = _bands(measured, "measured")
@@ -126,10 +125,10 @@ def autocorrelation(model: Model) -> Figure:
     return figure(data, axis("lag"), axis("correlation"), "Are the residuals just noise?")
 
 
-def poles(findings: Findings, in_words: Callable[[str], str]) -> Figure:
+def poles(findings: Findings) -> Figure:
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
     data = [line(circle.real, circle.imag, Look(GREY, "dash"), 1.2, hoverinfo="skip", **named("edge of stability"))]
     for place, (label, model) in enumerate(findings.models.items()):
         symbol, colour = ("circle-open", "square-open", "diamond-open")[place % 3], look(findings, label).colour
-        data.append(points(model.poles.real, model.poles.imag, colour, symbol, 9 + 4 * place, **named(in_words(label))))
+        data.append(points(model.poles.real, model.poles.imag, colour, symbol, 9 + 4 * place, **named(label)))
     return figure(data, axis("real part"), axis("imaginary part", scaleanchor="x"), "Poles")

@@ -8,7 +8,7 @@ from dashboard.charts import style
 from dashboard.charts.style import GREY, INK, Figure, Look, axis, categories, figure, line, named, points
 from swarmcore.analysis import stress
 from swarmcore.convergence import Goal, Scale, scale_for
-from swarmcore.papers.replication import name_of, place_of
+from swarmcore.papers.outcome import Outcome
 from swarmcore.papers.verdicts import Checked
 from swarmcore.studies.problem_spec import PLACEMENTS
 
@@ -32,8 +32,8 @@ def _pair(checked: Checked) -> tuple[float, float] | None:
     return checked.errors
 
 
-def printed_against_ours(checks: Sequence[Checked]) -> Figure | None:
-    """For the table's leading statistic."""
+def printed_against_ours(checks: Sequence[Checked], outcome: Outcome) -> Figure | None:
+    """The table's main statistic, as printed and from our runs. None if no statistic can be drawn."""
     drawable = [(each.row, pair) for each in checks if (pair := _pair(each))]
     statistic = next((name for name in _DRAWN if any(row.statistic == name for row, _ in drawable)), None)
     if statistic is None:
@@ -46,9 +46,10 @@ def printed_against_ours(checks: Sequence[Checked]) -> Figure | None:
     data.append(points(heights[:, 0], places, INK, "diamond-open", 13, **named("printed")))
     for algorithm in dict.fromkeys(row.algorithm for row in rows):
         own = [place for place, row in enumerate(rows) if row.algorithm == algorithm]
-        label = named(f"ours: {name_of(rows[own[0]])}")
+        label = named(f"ours: {outcome.algorithm_of(rows[own[0]])}")
         data.append(points(heights[own, 1], own, style.colour_of(algorithm), **label))
-    up = categories([f"{place_of(row)} · {name_of(row)}" for row in rows], range=[len(rows) - 0.4, -1.2])
+    ticks = [f"{outcome.case_of(row)} · {outcome.algorithm_of(row)}" for row in rows]
+    up = categories(ticks, range=[len(rows) - 0.4, -1.2])
     across = axis(("log10 " if scale.log else "") + _DRAWN[statistic])
     return figure(
         data, across, up | {"showgrid": True}, height=90 + 21 * len(rows), **style.floor_mark(scale, upright=True)

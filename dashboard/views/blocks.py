@@ -1,4 +1,4 @@
-"""The kinds of block. Their text is plain, never markup, but for subscripts."""
+"""Blocks are the texts, charts and tables of a page or a report. Their text has no markup, except for subscripts."""
 
 import html
 import re
@@ -13,7 +13,7 @@ SMALL_HEIGHT = 235
 
 
 class Text(NamedTuple):
-    """`role` is a class in style.css: finding, heading, answer, body or note."""
+    """A paragraph or a heading. `role` is a class in style.css: finding, heading, answer, body or note."""
 
     words: str
     role: str = "note"
@@ -35,24 +35,17 @@ class Chart(NamedTuple):
         return f"chart {self.name}"
 
     def record(self, revision: str = "") -> dict[str, Any]:
-        figures = self.figures
-        if len(figures) > 3:
-            figures = [each | {"layout": each["layout"] | {"height": SMALL_HEIGHT}} for each in figures]
-        return {
-            "kind": "charts",
-            "name": self.name,
-            "figures": figures,
-            "links": self.links,
-            "revision": revision,
-        }
+        figures = self.low().figures if len(self.figures) > 3 else self.figures
+        return {"kind": "charts", "name": self.name, "figures": figures, "links": self.links, "revision": revision}
 
     def low(self, height: int = SMALL_HEIGHT) -> "Chart":
         return self._replace(figures=[each | {"layout": each["layout"] | {"height": height}} for each in self.figures])
 
 
 class Table(NamedTuple):
-    """`frame` is for people to read. If it has names in place of keys, `keyed` makes the one for downloads.
+    """A table with its downloads.
 
+    `frame` is for people to read. If it has names in place of keys, `keyed` makes the frame for downloads.
     `links` has the address that each row's first cell opens.
     """
 
@@ -77,32 +70,6 @@ def as_html(block: Text | Table, most_rows: int = 400) -> str:
     cut = Text(f"The first {most_rows} of {len(block.frame):,} rows. The downloads have them all.")
     table = f'<div class="sl-table" tabindex="0">{export.as_html(block.frame.head(most_rows), block.links)}</div>'
     return subscripts.as_tags(table) + (as_html(cut) if len(block.frame) > most_rows else "")
-
-
-def _reworded_figure(part: Any, reword: Callable[[str], str], is_text: bool = False) -> Any:
-    if isinstance(part, dict):
-        return {key: _reworded_figure(each, reword, key in ("name", "text", "ticktext")) for key, each in part.items()}
-    if isinstance(part, list):
-        return [_reworded_figure(each, reword, is_text) for each in part]
-    return subscripts.as_tags(reword(part)) if is_text and isinstance(part, str) else part
-
-
-def reworded(blocks: Iterable[Block], reword: Callable[[str], str]) -> Blocks:
-    """With all that is read on screen passed through `reword`. Downloads stay as they were."""
-
-    def cell(value: Any) -> Any:
-        return reword(value) if isinstance(value, str) else value
-
-    for block in blocks:
-        if isinstance(block, Text):
-            yield block._replace(words=reword(block.words))
-        elif isinstance(block, Chart):
-            yield block._replace(figures=_reworded_figure(list(block.figures), reword))
-        else:
-            frame = block.frame.rename(columns=cell)
-            for name in frame.select_dtypes(exclude="number"):
-                frame[name] = frame[name].map(cell).astype(frame[name].dtype)
-            yield block._replace(frame=frame, keyed=block.for_download)
 
 
 def finding(words: str) -> Text:

@@ -1,6 +1,5 @@
 """The views of an identification."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,30 +9,30 @@ import pandas as pd
 from dashboard.charts import identification as charts
 from dashboard.charts.style import Figure
 from dashboard.views import blocks
-from dashboard.views.blocks import Block, Blocks, Chart, Table, Text, heading, reworded
+from dashboard.views.blocks import Block, Blocks, Chart, Table, Text, heading
 from swarmcore import wording
 from swarmcore.identify import stretches
 from swarmcore.identify.findings import Findings
 from swarmcore.identify.simulation import EXACT_FIT, fit_percent
 from swarmcore.identify.writing import Columns, equations
-from swarmcore.studies import names
 
 
 @dataclass(frozen=True)
 class Shown:
-    """`place` is one of `stretches.PLACES`, and `view` of `VIEWS`.
+    """One view of the results. `place` is one of `stretches.PLACES`, and `view` one of `VIEWS`.
 
     It keeps what it works out, since a page is drawn again and again during a fit and would slow the fit down.
     """
 
-    findings: Findings
+    keyed: Findings
     columns: Columns
     place: str
     view: str
 
     @cached_property
-    def sentence(self) -> str:
-        return self.in_words(self.findings.sentence)
+    def findings(self) -> Findings:
+        """The results with names, for the page. Downloads use `keyed`."""
+        return self.keyed.with_names()
 
     @cached_property
     def equations(self) -> list[str]:
@@ -44,26 +43,19 @@ class Shown:
     def blocks(self) -> list[Block]:
         return list(VIEWS[self.view][1](self))
 
-    def in_words(self, text: str) -> str:
-        """With names for the algorithms' keys, and subscripts on the coefficients. Never for a column's name."""
-        text = names.in_words(text, [config.algorithm for config in self.findings.whole.configs])
-        coefficients = {name: f"{name[0]}₍{name[1:]}₎" for name in self.findings.names}
-        return re.sub(r"[\w-]+", lambda word: coefficients.get(word[0], word[0]), text)
-
 
 def headline(shown: Shown, complete: bool) -> Blocks:
-    findings, sentence = shown.findings, shown.sentence
+    sentence = shown.findings.sentence
     if complete:
-        notes = [shown.in_words(note) if note == findings.credit else note for note in findings.notes]
-        yield from blocks.headline(sentence[0].upper() + sentence[1:], notes)
+        yield from blocks.headline(sentence[0].upper() + sentence[1:], shown.findings.notes)
     else:
-        yield blocks.finding(f"So far: {re.sub('^The ', 'the ', sentence)}")
+        first = sentence[0].lower() if sentence.startswith("The ") else sentence[0]
+        yield blocks.finding(f"So far: {first}{sentence[1:]}")
 
 
 def warnings(shown: Shown) -> list[str]:
-    findings = shown.findings
-    advice = ["Try setting Model to Automatic."] if findings.fits_badly else []
-    found = [each if each == findings.facts.time_faults else shown.in_words(each) for each in findings.warnings]
+    found = shown.findings.warnings
+    advice = ["Try setting Model to Automatic."] if shown.findings.fits_badly else []
     return [*found[:-1], " ".join(found[-1:] + advice)] if found else advice
 
 
@@ -76,9 +68,7 @@ def _output(shown: Shown) -> Blocks:
     best = shown.findings.best
     measured, look = best.record.y, charts.look(shown.findings, best.label)
     stretch = stretches.close_up(measured, best.output, best.fitted, shown.place)
-    output = charts.output(
-        best, shown.in_words(best.label), look, shown.columns, stretch, shown.findings.facts.has_own_motion
-    )
+    output = charts.output(best, look, shown.columns, stretch, shown.findings.facts.has_own_motion)
     yield Chart("output", [output]).low(215)
     if stretch.stop - stretch.start < len(measured):
         part = ", all held out" if stretch.start >= best.fitted else ""
@@ -90,7 +80,7 @@ def _output(shown: Shown) -> Blocks:
 def _estimates(shown: Shown) -> Blocks:
     findings = shown.findings
     if done := [config.label for config in findings.whole.configs if config.label in findings.estimates]:
-        yield Chart("estimates", [charts.estimates(findings, label, shown.in_words) for label in done]).low(215)
+        yield Chart("estimates", [charts.estimates(findings, label) for label in done]).low(215)
         yield Text("The best estimate so far, in each algorithm's first repeat.")
 
 
@@ -109,31 +99,31 @@ def checks(shown: Shown) -> Blocks:
         yield Text(f"The fit is above {EXACT_FIT}%. What is left is probably rounding, so it is not tested as noise.")
     else:
         yield Chart("residuals", [charts.residuals(best), charts.autocorrelation(best)]).low()
-    yield Chart("poles", [charts.poles(shown.findings, shown.in_words), _curve(shown)]).low(250)
+    yield Chart("poles", [charts.poles(shown.findings), _curve(shown)]).low(250)
     yield Text("A good model leaves only noise, and its poles lie inside the circle.")
 
 
-def _contest(findings: Findings) -> Blocks:
+def _methods(findings: Findings) -> pd.DataFrame:
     models = filter(None, [*findings.models.values(), findings.linear])
     rows = [[model.label, model.estimate.unpolished, *model.fits] for model in models]
     rows.append(["best model with b = 0", None, *(score.without_input for score in findings.best.scores)])
     titles = ["Fit before the polish, %", "Fit, %", "Held-out fit, %"]
-    yield heading("Swarm against least squares")
-    yield Table("methods", pd.DataFrame(rows, columns=["Method", *titles]).astype(dict.fromkeys(titles, float)))
+    return pd.DataFrame(rows, columns=["Method", *titles]).astype(dict.fromkeys(titles, float))
 
 
-def _tables(findings: Findings) -> Blocks:
+def _tables(findings: Findings, keyed: Findings) -> Blocks:
     if findings.whole.automatic:
-        yield from _contest(findings)
+        yield heading("Swarm against least squares")
+        yield Table("methods", _methods(findings), lambda: _methods(keyed))
     yield heading("Each method's first repeat" if findings.whole.fresh else "Each method's best repeat")
-    yield Table("coefficients", findings.coefficient_table)
+    yield Table("coefficients", findings.coefficient_table, lambda: keyed.coefficient_table)
     yield Text("Cost is the sum of squared errors. A fit of 100% is perfect, and 0% no better than a constant.")
     if findings.whole.automatic:
         yield Text(
             "Explained is the share of the error with b = 0 that the input removes, and never more than the fit."
         )
     yield heading("Over the repeats")
-    yield Table("repeats", findings.scatter_table)
+    yield Table("repeats", findings.scatter_table, lambda: keyed.scatter_table)
     yield Text(
         "Each repeat had a fresh record, so the scatter is mostly the noise's."
         if findings.whole.fresh
@@ -142,7 +132,7 @@ def _tables(findings: Findings) -> Blocks:
 
 
 def coefficients(shown: Shown) -> Blocks:
-    yield from reworded(_tables(shown.findings), shown.in_words)
+    yield from _tables(shown.findings, shown.keyed)
     if not shown.findings.whole.automatic:
         return
     yield from _estimates(shown)

@@ -32,6 +32,7 @@ class Facts:
 
     method: str
     wiener: Wiener
+    names: list[str]
     automatic: bool
     samples: int
     fitted: Score
@@ -88,7 +89,7 @@ def _with_and_without(score: Score) -> str:
 def _given_sentence(facts: Facts) -> str:
     """With b = 0 such a model is a constant, so all of its fit is the input's."""
     wiener, fit = facts.wiener, facts.score.fit
-    terms = [f"{name} = {wording.number(x, 4)}" for name, x in zip(wiener.names, wiener.a + wiener.b, strict=True)]
+    terms = [f"{name} = {wording.number(x, 4)}" for name, x in zip(facts.names, wiener.a + wiener.b, strict=True)]
     found = wording.listing(terms) if len(terms) <= _MOST_COEFFICIENTS else f"{len(terms)} coefficients"
     if not math.isfinite(fit):
         return f"{facts.method} finds {found}."

@@ -19,16 +19,18 @@ from swarmcore.identify.records import PLANT
 from swarmcore.identify.simulation import Model
 from swarmcore.problems.wiener import Structure
 from swarmcore.stats.groups import deviation
+from swarmcore.studies.names import shown_configs
 
 _NEAR_THE_PLANT = 5.0  # points of fit
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """`estimates` holds each method's finished repeats by their number."""
+    """The results of an identification. `estimates` holds each method's finished repeats by their number."""
 
     whole: Identification
     estimates: dict[str, dict[int, Estimate]] = field(repr=False)
+    subscripts: bool = False
 
     @classmethod
     def collect(cls, whole: Identification, results: Mapping[str, Any]) -> "Findings":
@@ -38,16 +40,25 @@ class Findings:
                 estimates.setdefault(task.label, {})[task.repeat] = results[task.key]
         return cls(whole, estimates)
 
+    def with_names(self, subscripts: bool = True) -> "Findings":
+        """The same results, for a page: algorithms have their names, and coefficients are written like a₍1₎."""
+        configs = shown_configs(self.whole.configs)
+        labels = {old.label: new.label for old, new in zip(self.whole.configs, configs, strict=True)}
+        estimates = {labels.get(label, label): repeats for label, repeats in self.estimates.items()}
+        return Findings(replace(self.whole, configs=configs), estimates, subscripts)
+
     @property
     def truth(self) -> tuple[float, ...] | None:
         return PLANT if isinstance(self.whole.source, Plant) and self.whole.structure == Structure() else None
 
     @property
     def names(self) -> list[str]:
-        """Of the coefficients, which all methods share. An automatic fit has none until its first result."""
-        if not self.whole.automatic:
-            return self.whole.given.names
-        return next((model.wiener.names for model in self.models.values()), [])
+        """The names of the coefficients, which all methods share. An automatic fit has none until its first result."""
+        if self.whole.automatic:
+            keys = next((model.wiener.names for model in self.models.values()), [])
+        else:
+            keys = self.whole.given.names
+        return [f"{key[0]}₍{key[1:]}₎" for key in keys] if self.subscripts else keys
 
     def thetas(self, label: str) -> Floats:
         return np.array([estimate.theta for estimate in self.estimates[label].values()])
@@ -151,6 +162,7 @@ class Findings:
         return Facts(
             method=best.label,
             wiener=best.wiener,
+            names=self.names,
             automatic=automatic,
             samples=best.fitted,
             fitted=fitted,

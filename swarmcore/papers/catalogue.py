@@ -148,11 +148,10 @@ class Paper:
 
     @property
     def all_readings(self) -> list[str]:
-        """The paper's own, then its algorithms'."""
-        by_text = {
-            text: find_algorithm(key).label for key in self.algorithms[::-1] for text in find_algorithm(key).readings
-        }
-        return [*self.readings, *(f"{label}: {text}" for text, label in by_text.items())]
+        """The paper's own readings, and then its algorithms'. A shared one stands under the first that has it."""
+        algorithms = map(find_algorithm, reversed(self.algorithms))
+        owners = {text: algorithm.short_name for algorithm in algorithms for text in algorithm.readings}
+        return [*self.readings, *(f"{name}: {text}" for text, name in owners.items())]
 
     def flip(self, key: str | None) -> Flip | None:
         flips = {flip.key: flip for flip in self.flips}

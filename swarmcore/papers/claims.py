@@ -97,7 +97,7 @@ def _differs(claim: Claim, outcome: Outcome) -> Iterator[Case]:
 
 def _beats_quoted(claim: Claim, outcome: Outcome) -> Iterator[Case]:
     for row in outcome.printed:
-        if row.algorithm == claim.b and row.statistic.startswith("mean") and (cell := outcome.behind(row, claim.a)):
+        if row.algorithm == claim.b and row.statistic.startswith("mean") and (cell := outcome.cell_for(row, claim.a)):
             ours = our_figure(cell, row.statistic)
             holds = ours < float(row.value) and not rounds_to(ours, row.value)
             yield Case(outcome.place(cell), holds, _against(ours, float(row.value)))
@@ -145,7 +145,7 @@ def _order(claim: Claim, outcome: Outcome) -> Iterator[Case]:
     for cell in outcome.covered(claim, claim.order[0]):
         levels = _levels(outcome, cell)
         found = sorted(claim.order, key=lambda label: levels[label].mean())
-        yield Case(cell.problem.title, found == list(claim.order), " < ".join(found))
+        yield Case(cell.problem.title, found == list(claim.order), " < ".join(map(outcome.label, found)))
 
 
 def _by_coefficient(claim: Claim, outcome: Outcome, size: Callable[[Floats, float], float]) -> Iterator[Case]:

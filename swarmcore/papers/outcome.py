@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swarmcore import wording
+from swarmcore.algorithms import ALGORITHMS
 from swarmcore.analysis.headline import SOLVED
 from swarmcore.arrays import Floats
 from swarmcore.convergence import ITERATIONS, Goal
@@ -17,6 +18,7 @@ from swarmcore.identify.fitting import Identification, Plant
 from swarmcore.kernels.parameters import as_text
 from swarmcore.papers.catalogue import Claim, Experiment, Printed
 from swarmcore.stats.ranks import rank_sum
+from swarmcore.studies import names
 from swarmcore.studies.contest import Contest
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunRecord
@@ -27,9 +29,10 @@ EARLY_SHARE = 0.1
 
 
 class Cell(NamedTuple):
-    """The runs of one configuration on one problem."""
+    """The runs of one configuration on one problem. Claims find it by its `config`, and texts call it `label`."""
 
     config: Config
+    label: str
     problem: ProblemSpec
     goal: Goal
     target: float | None
@@ -90,10 +93,13 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """An experiment's runs and printed figures. If `named`, its texts say names in place of keys."""
+
     experiment: Experiment
     printed: list[Printed]
     studies: list[Study]
     findings: Findings | None
+    named: bool = False
 
     @classmethod
     def collect(
@@ -108,9 +114,19 @@ class Outcome:
         return cls(experiment, [row for row in printed if row.table in experiment.table.split()], studies, findings)
 
     @cached_property
+    def configs(self) -> list[Config]:
+        plans = [self.findings.whole] if self.findings else [study.spec for study in self.studies]
+        return [config for plan in plans for config in plan.configs]
+
+    def label(self, key: str) -> str:
+        """What texts call the configuration that has this label in the paper's file."""
+        config = next(each for each in self.configs if each.label == key)
+        return names.labels([config])[0] if self.named else key
+
+    @cached_property
     def cells(self) -> list[Cell]:
         return [
-            Cell(config, problem, study.goals[p], study.spec.budget.target, study.cell(c, p))
+            Cell(config, self.label(config.label), problem, study.goals[p], study.spec.budget.target, study.cell(c, p))
             for study in self.studies
             for p, problem in enumerate(study.spec.problems)
             for c, config in enumerate(study.spec.configs)
@@ -119,23 +135,23 @@ class Outcome:
     def on(self, problem: ProblemSpec) -> list[Cell]:
         return [cell for cell in self.cells if cell.problem == problem]
 
-    def named(self, name: str) -> list[Cell]:
-        """By label, or else by algorithm."""
+    def find(self, name: str) -> list[Cell]:
+        """The cells with this label, or else those of this algorithm."""
         by_label = [cell for cell in self.cells if cell.config.label == name]
         return by_label or [cell for cell in self.cells if cell.config.algorithm == name]
 
     def covered(self, claim: Claim, name: str) -> list[Cell]:
-        return [cell for cell in self.named(name) if not claim.functions or cell.problem.function in claim.functions]
+        return [cell for cell in self.find(name) if not claim.functions or cell.problem.function in claim.functions]
 
     def pairs(self, claim: Claim) -> list[tuple[Cell, Cell]]:
         """The runs of a and of b, in each case that the claim covers."""
-        rivals = {(cell.problem, cell.setting): cell for cell in self.named(claim.b)}
+        rivals = {(cell.problem, cell.setting): cell for cell in self.find(claim.b)}
         found = [(cell, rivals.get((cell.problem, cell.setting))) for cell in self.covered(claim, claim.a)]
         return [(cell, rival) for cell, rival in found if rival]
 
-    def behind(self, row: Printed, algorithm: str = "") -> Cell | None:
+    def cell_for(self, row: Printed, algorithm: str = "") -> Cell | None:
         """The runs that answer a printed figure, or those of another algorithm in the same place."""
-        for cell in self.named(algorithm or row.algorithm):
+        for cell in self.find(algorithm or row.algorithm):
             if (
                 cell.problem.function == row.function
                 and row.dim in ("", str(cell.problem.dim))
@@ -144,9 +160,32 @@ class Outcome:
                 return cell
         return None
 
+    def _setting_text(self, setting: str) -> str:
+        """A setting such as "colony=10", as texts say it."""
+        if not (self.named and setting):
+            return setting
+        name, value = setting.split("=")
+        owner = next((config.algorithm for config in self.configs if name in config.values), "")
+        return names.setting(owner, {name: value})
+
+    def algorithm_of(self, row: Printed) -> str:
+        """What texts call the algorithm of a printed figure."""
+        if algorithm := ALGORITHMS.get(row.algorithm):
+            return algorithm.short_name if self.named else algorithm.label
+        return row.algorithm
+
+    def case_of(self, row: Printed) -> str:
+        """What texts call the problem and setting of a printed figure."""
+        if row.function == "wiener":
+            return row.setting.removeprefix("coefficient=")
+        parts = row.function.title(), row.dim and f"{row.dim}-D", self._setting_text(row.setting)
+        return " ".join(filter(None, parts))
+
     def place(self, cell: Cell) -> str:
+        """What texts call a cell's problem and setting."""
         mixed = len({each.problem.dim for each in self.cells if each.problem.function == cell.problem.function}) > 1
-        return " ".join(filter(None, [cell.problem.title, f"{cell.problem.dim}-D" if mixed else "", cell.setting]))
+        parts = cell.problem.title, f"{cell.problem.dim}-D" if mixed else "", self._setting_text(cell.setting)
+        return " ".join(filter(None, parts))
 
     @property
     def setting(self) -> str:

@@ -31,9 +31,8 @@ def _weak_rival(claim: Claim, outcome: Outcome) -> str:
     if max(ratios) <= FACTORS[0]:
         return ""
     least, most = (wording.number(float(f"{each:.2g}")) for each in (min(ratios), max(ratios)))
-    return (
-        f"Our {claim.b} scatters {least} to {most} times as much as printed, so it is a weaker rival than the paper's."
-    )
+    rival = outcome.label(claim.b)
+    return f"Our {rival} scatters {least} to {most} times as much as printed, so it is a weaker rival than the paper's."
 
 
 REMARKS: dict[str, Callable[[Claim, Outcome], str]] = {"twins": _twins, "weak-rival": _weak_rival}

@@ -2,14 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from swarmcore import wording
-from swarmcore.algorithms import ALGORITHMS
 from swarmcore.arrays import Floats
 from swarmcore.convergence import EVALUATIONS, ITERATIONS, Curves, band, quantiles
 from swarmcore.identify.fitting import Identification
@@ -30,9 +29,9 @@ _STATISTICS = {
     "mean_iterations": "mean iterations",
     "wilcoxon_p": "rank-sum p",
     "t_test_p": "t-test p",
-}
-_STATISTICS |= {"anom": "ANOM", "anova_p": "ANOVA p"} | {
-    f"anova_{n}": f"ANOVA {n.upper()}" for n in ("ss", "df", "ms", "f")
+    "anom": "ANOM",
+    "anova_p": "ANOVA p",
+    **{f"anova_{name}": f"ANOVA {name.upper()}" for name in ("ss", "df", "ms", "f")},
 }
 
 
@@ -74,6 +73,12 @@ class Replication:
     rerun: Rerun
     outcomes: dict[str, Outcome] = field(repr=False)
     unflipped: "Replication | None" = field(repr=False)
+
+    @cached_property
+    def named(self) -> "Replication":
+        """The same runs, for a page: its texts and tables say names in place of keys."""
+        outcomes = {key: replace(outcome, named=True) for key, outcome in self.outcomes.items()}
+        return Replication(self.rerun, outcomes, self.unflipped.named if self.unflipped else None)
 
     @cached_property
     def checked(self) -> dict[str, list[Checked]]:
@@ -142,29 +147,18 @@ class Replication:
         outcome, changed = self.outcomes[experiment], self.changed(experiment)
         if not changed:
             return "The flip does not apply here: these runs are the same as without it."
-        configs = outcome.findings.whole.configs if outcome.findings else [cell.config for cell in outcome.cells]
-        if len(changed) == len({config.label for config in configs}):
+        if len(changed) == len({config.label for config in outcome.configs}):
             return "The flip applies to all these runs."
         return f"The flip applies only to the runs of {wording.listing(changed)}."
 
     def table(self, experiment: str) -> pd.DataFrame:
-        rows = [
-            [
-                place_of(c.row),
-                name_of(c.row),
-                _STATISTICS.get(c.row.statistic, c.row.statistic),
-                c.row.value,
-                c.ours,
-                c.verdict,
-                c.remark,
-            ]
-            for c in self.checked[experiment]
-        ]
-        table = pd.DataFrame(
-            rows,
-            columns=["Case", "Algorithm", "Statistic", "Printed", "Ours", "Verdict", "Remark"],
-            dtype=object,
-        )
+        """An experiment's printed figures beside ours."""
+        outcome, rows = self.outcomes[experiment], []
+        for row, ours, mark, remark, _ in self.checked[experiment]:
+            statistic = _STATISTICS.get(row.statistic, row.statistic)
+            rows.append([outcome.case_of(row), outcome.algorithm_of(row), statistic, row.value, ours, mark, remark])
+        columns = ["Case", "Algorithm", "Statistic", "Printed", "Ours", "Verdict", "Remark"]
+        table = pd.DataFrame(rows, columns=columns, dtype=object)
         if self.unflipped and self.changed(experiment):
             table.insert(4, "Ours, without the flip", self.unflipped.table(experiment).Ours)
             table = table.rename(columns={"Ours": "Ours, with the flip"})
@@ -219,11 +213,11 @@ def _changes(before: Outcome, now: Outcome) -> Iterator[_Change]:
         if old.config != new.config:
             name, measure = ("error", "final") if new.target is None else ("evaluations", "evaluations")
             results = [old.measured(measure), new.measured(measure)]
-            yield _Change(now.place(new), new.config.label, name, results, new.against(old))
+            yield _Change(now.place(new), new.label, name, results, new.against(old))
     if before.findings and now.findings:
         both = before.findings, now.findings
         for config in now.findings.whole.configs:
-            names = "Wiener plant", config.label
+            names = "Wiener plant", now.label(config.label)
             if before.findings.whole.source != now.findings.whole.source:  # costs on two records cannot be compared
                 misses = [abs(each.thetas(config.label) - PLANT).max(axis=1) for each in both]
                 yield _Change(*names, "worst coefficient's error", misses, rank_sum(misses[1], misses[0]))
@@ -232,21 +226,11 @@ def _changes(before: Outcome, now: Outcome) -> Iterator[_Change]:
                 yield _Change(*names, "cost", costs, rank_sum(costs[1], costs[0]))
 
 
-def name_of(row: Printed) -> str:
-    return ALGORITHMS[row.algorithm].label if row.algorithm in ALGORITHMS else row.algorithm
-
-
-def place_of(row: Printed) -> str:
-    if row.function == "wiener":
-        return row.setting.removeprefix("coefficient=")
-    return " ".join(filter(None, [row.function.title(), row.dim and f"{row.dim}-D", row.setting]))
-
-
 def figure_curves(figure: Figure, outcome: Outcome) -> list[Curves]:
     axis = ITERATIONS if figure.axis == "iterations" else EVALUATIONS
     panels = []
     for problem in dict.fromkeys(cell.problem for cell in outcome.cells if figure.dim in (0, cell.problem.dim)):
         cells = [cell for cell in outcome.on(problem) if figure.setting in cell.settings]
-        bands = {cell.config.label: band([run.history for run in cell.runs], cell.goal, axis) for cell in cells}
+        bands = {cell.label: band([run.history for run in cell.runs], cell.goal, axis) for cell in cells}
         panels.append(Curves(cells[0].goal._replace(label=problem.title), bands, axis))
     return panels

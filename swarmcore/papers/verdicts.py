@@ -146,7 +146,7 @@ def check(row: Printed, outcome: Outcome) -> Checked:
         return Checked(row, None, NOT_RUN, "quoted by the paper")
     if outcome.findings:
         return _check_coefficient(row, outcome.findings)
-    cell = outcome.behind(row)
+    cell = outcome.cell_for(row)
     if cell is None:
         raise LookupError(f"{outcome.experiment.title} has no runs for {row}")
     if row.statistic.startswith("ano"):

@@ -76,7 +76,7 @@ def test_the_vector_colony_is_fast_and_has_no_plateau(vector):
 
 def test_a_plateau_is_found_where_there_is_one_and_stalling_is_not_speed(vector):
     outcome = replace(vector.outcomes["table-2"])
-    (cell,) = outcome.named("vabc")
+    (cell,) = outcome.find("vabc")
 
     def with_history(*rows):
         run = replace(cell.runs[0], history=np.array(rows), best_f=rows[-1][2])

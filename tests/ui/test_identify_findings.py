@@ -55,7 +55,7 @@ def test_the_sentences_agree_with_the_tables_and_charts(seed):
     facts, sentence, notes = found.facts, found.sentence, " ".join(found.notes)
     shown = {view: views.Shown(found, Columns(), "whole", view) for view in views.VIEWS}
     tables = {each.name: each.frame for each in shown["coefficients"].blocks if isinstance(each, Table)}
-    row = tables["coefficients"].set_index("Method").loc[shown["fit"].in_words(facts.method)]
+    row = tables["coefficients"].set_index("Method").loc[shown["fit"].findings.facts.method]
     tested = "held-out" in sentence
     fit = row["Held-out fit, %" if tested else "Fit, %"]
     stated = row["Held-out explained, %" if tested else "Explained, %"] if facts.automatic else fit
