@@ -7,15 +7,15 @@ _LOWERED = str.maketrans("0123456789aehijklmnoprstuvx", "₀₁₂₃₄₅₆�
 
 
 def as_tags(escaped: str) -> str:
-    """For HTML and Plotly, once the text is escaped."""
+    """Escaped text with <sub> tags, for HTML and Plotly."""
     return _SUBSCRIPT.sub(r"<sub>\1</sub>", escaped)
 
 
 def as_letters(text: str) -> str:
-    """For menus and labels, which hold no tags: "wₘₐₓ"."""
+    """Text with Unicode subscripts, as in "wₘₐₓ", for menus and labels that hold no tags."""
     return _SUBSCRIPT.sub(lambda found: found[1].translate(_LOWERED), text)
 
 
 def pieces(text: str) -> list[tuple[str, bool]]:
-    """Each stretch, and whether it is lowered."""
+    """The parts of a text, each with whether it is a subscript."""
     return [(piece, place % 2 == 1) for place, piece in enumerate(_SUBSCRIPT.split(text)) if piece]

@@ -11,13 +11,15 @@ from dashboard.widgets import display, jobs, settings, wiener
 from dashboard.widgets.form import EndPage, Form
 from swarmcore.errors import InputError
 from swarmcore.identify import stretches, writing
-from swarmcore.identify.findings import Findings
+from swarmcore.identify.findings import FitResults
 from swarmcore.identify.fitting import AUTO_ITERATIONS, AUTO_REPEATS, MAX_ITERATIONS, MAX_REPEATS, Identification
 from swarmcore.kernels.parameters import Integer
 from swarmcore.studies.runs import Config
 
+HOLDOUT = Integer("holdout", 20, 0, 90, "The end of the record, kept out of the fit to test it.")
+
 form = Form("identify")
-whole: Identification | None = None
+plan: Identification | None = None
 with st.sidebar:
     source = wiener.source(form)
     automatic = wiener.is_automatic(form, source)
@@ -29,52 +31,46 @@ with st.sidebar:
     swarms = ("acmpso",) if automatic else ("acmpso", "qpso")
     names = settings.choose_algorithms(form, swarms, scope)
     with st.expander("Search"):
-        iterations = form.value(
-            Integer("iters", usual[0], 1, MAX_ITERATIONS, "Iterations of each repeat."), "Iterations", scope=scope
-        )
-        repeats = form.value(
-            Integer("repeats", usual[1], 1, MAX_REPEATS, "How often each algorithm is run."), "Repeats", scope=scope
-        )
-        held_out = form.value(
-            Integer("holdout", 20, 0, 90, "The end of the record, kept out of the fit to test it."), "Held out, %"
-        )
+        iterations_field = Integer("iters", usual[0], 1, MAX_ITERATIONS, "Iterations of each repeat.")
+        iterations = form.value(iterations_field, "Iterations", scope=scope)
+        repeats_field = Integer("repeats", usual[1], 1, MAX_REPEATS, "How often each algorithm is run.")
+        repeats = form.value(repeats_field, "Repeats", scope=scope)
+        held_out = form.value(HOLDOUT, "Held out, %") / 100
         seed = form.value(settings.SEED, "Seed")
     with form.checking(fallback="algorithms"):
         configs = tuple(Config.of(name) for name in names)
         if source.data and structure:
             try:
-                whole = Identification(
-                    source.data, structure, configs, bounds, iterations, repeats, held_out / 100, seed
-                )
+                plan = Identification(source.data, structure, configs, bounds, iterations, repeats, held_out, seed)
             except InputError as error:
                 if source.kind != "file" or error.field not in ("columns", "length"):
                     raise
                 source = source._replace(refusal=str(error))
 with st.container(horizontal=True, horizontal_alignment="distribute"):
     view = form.choice("view", "View", {key: title for key, (title, _) in views.VIEWS.items()}, style="tabs")
-    place = wiener.place(form, view == "fit" and whole is not None and stretches.is_long(whole.record(0).y))
+    place = wiener.place(form, view == "fit" and plan is not None and stretches.is_long(plan.record(0).y))
 form.close()
 if source.note:
     display.say(source.note)
-if whole is None:
+if plan is None:
     if source.refusal:
         st.error(display.plain(source.refusal))
     else:
         display.say(source.missing, "body")
     raise EndPage
 
-tasks = whole.tasks
-work = visitor().work("identify", (whole.key, whole.configs, repeats), whole, lambda: tasks, stored=False)
+tasks = plan.tasks
+work = visitor().work("identify", (plan.key, plan.configs, repeats), plan, lambda: tasks, stored=False)
 if automatic and source.kind == "file" and iterations <= AUTO_ITERATIONS and repeats <= AUTO_REPEATS:
     jobs.start_if_allowed(work, form, math.inf, free_seconds=math.inf)  # no link can bring a record with it
 else:
     jobs.start_if_allowed(work, form)
 
 
-def so_far() -> views.Shown:
-    shown: views.Shown = work.derived(
+def so_far() -> views.FitView:
+    shown: views.FitView = work.derived(
         (source.columns, place, view),
-        lambda: views.Shown(Findings.collect(work.plan, work.job.snapshot()), source.columns, place, view),
+        lambda: views.FitView(FitResults.collect(work.plan, work.job.snapshot()), source.columns, place, view),
     )
     return shown
 

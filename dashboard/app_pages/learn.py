@@ -12,15 +12,15 @@ from dashboard.widgets import display, jobs, player, studies
 from dashboard.widgets.form import Form
 
 form = Form("learn")
-lessons, troubles = all_lessons()
+lessons, errors = all_lessons()
 with st.sidebar:
     chooser = st.container()
     with st.expander("Your own lesson", expanded="own" in st.query_params):
         own = studies.upload(
             "A lesson file", "lesson", 1, read_lesson, "A .toml file, as described in docs/teaching.md."
         )
-    for trouble in troubles:
-        st.warning(display.plain(trouble))
+    for error in errors:
+        st.warning(display.plain(error))
 
 # A link's prediction belongs to the lesson that it names. On any other, it would give the answer away.
 linked_own, linked = st.query_params.get("own"), st.query_params.get("lesson")

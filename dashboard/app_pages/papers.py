@@ -27,9 +27,10 @@ def full_seconds(key: str) -> float:
 
 
 def size(form: Form, full: str, core_seconds: float = math.inf) -> bool:
-    """True for the quick size. The default is the full one, which gives verdicts, if that takes only seconds.
+    """Asks for the size, and returns True for the quick one.
 
-    `core_seconds` leaves out flips and changed parameters, so that they never change the size.
+    The default is the full size, which gives verdicts, if that takes only seconds. `core_seconds` leaves out flips and
+    changed parameters, so that they never change the size.
     """
     default = "full" if core_seconds <= jobs.VERDICT_SECONDS else "quick"
     quick = form.choice("size", "Size", {"quick": "Quick", "full": "Full"}, default, "segments", default) == "quick"
@@ -94,12 +95,8 @@ def stress_one(form: Form) -> None:
     display.show([heading("The same seed in two dimensions, with the optimum in three places")])
     jobs.live(lambda: player.race(race, "stress-race", headline=False), race)
     if work.job.complete:
-        display.show(
-            [
-                heading(f"Geometric mean errors, floored at {wording.number(stress.FLOOR)}"),
-                Table("stress", stress.stress_results(studies.so_far(work))[0].table),
-            ]
-        )
+        title = heading(f"Geometric mean errors, floored at {wording.number(stress.FLOOR)}")
+        display.show([title, Table("stress", stress.stress_results(studies.so_far(work))[0].table)])
 
 
 def stress_all(form: Form) -> None:

@@ -8,7 +8,7 @@ from dashboard.charts import style
 from dashboard.charts.style import GREY, INK, Figure, Look, axis, figure, line, named, points
 from swarmcore.arrays import Floats
 from swarmcore.identify import stretches
-from swarmcore.identify.findings import Findings
+from swarmcore.identify.findings import FitResults
 from swarmcore.identify.fitting import BASELINE
 from swarmcore.identify.simulation import Model
 from swarmcore.identify.writing import Columns
@@ -18,12 +18,12 @@ _COEFFICIENT_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "
 _HELD_OUT_COLOUR, _IDLE_COLOUR = "#1f83c4", "#d55e00"
 
 
-def look(findings: Findings, label: str) -> Look:
-    return Look(INK if label == BASELINE else style.looks(findings.whole.configs)[label].colour)
+def look(findings: FitResults, label: str) -> Look:
+    return Look(INK if label == BASELINE else style.looks(findings.plan.configs)[label].colour)
 
 
 def _thinned(series: Floats, stretch: slice) -> tuple[Floats, Floats]:
-    """A slow signal's many samples as the lowest and highest of each few, so that no spike is lost."""
+    """The points to draw. Many samples are cut down to the lowest and highest of each few, so no spike is lost."""
     series, first = series[stretch], stretch.start + 1.0
     if len(series) <= MOST_POINTS:
         return first + np.arange(len(series)), series
@@ -33,7 +33,7 @@ def _thinned(series: Floats, stretch: slice) -> tuple[Floats, Floats]:
 
 
 def _bands(series: Floats, name: str) -> list[dict[str, Any]]:
-    """For a record whose line would fill the plot."""
+    """The range, quartiles and median of a record whose line would fill the plot."""
     bins, data = stretches.summary(series), []
     for lower, upper, opacity in ((bins.lowest, bins.highest, 0.2), (bins.lower_quartile, bins.upper_quartile, 0.45)):
         outline = np.append(bins.middle, bins.middle[::-1]), np.append(lower, upper[::-1])
@@ -52,7 +52,7 @@ def _samples() -> dict[str, Any]:
     return axis("sample", tickformat=",~f")
 
 
-def estimates(findings: Findings, label: str) -> Figure:
+def estimates(findings: FitResults, label: str) -> Figure:
     """The first repeat's best coefficients, by iteration."""
     path, data = findings.estimates[label][min(findings.estimates[label])].path, []
     for column, name in enumerate(findings.names if len(path) else ()):
@@ -91,12 +91,10 @@ def curve(model: Model, its_look: Look, columns: Columns) -> Figure:
     """g, with the output's offset, over the samples at their modelled inner signal."""
     inner, wiener, data = model.inner, model.wiener, []
     parts = ("fitted samples", GREY, "circle"), ("held-out samples", _HELD_OUT_COLOUR, "diamond")
-    # Drawn by lot, since every nth sample of a periodic record would be the same few.
+    # They are picked at random, since every nth sample of a periodic record would be the same few.
     drawn = np.random.default_rng(0).permutation(len(inner))[:MOST_DOTS]
-    for (name, colour, symbol), at in zip(
-        parts, (drawn[drawn < model.fitted], drawn[drawn >= model.fitted]), strict=True
-    ):
-        if len(at):
+    for (name, colour, symbol), chosen in zip(parts, (drawn < model.fitted, drawn >= model.fitted), strict=True):
+        if len(at := drawn[chosen]):
             data.append(points(inner[at], model.record.y[at], colour, symbol, 4.5, opacity=0.6, **named(name)))
     finite = inner[np.isfinite(inner)]
     grid = np.union1d(np.linspace(finite.min(), finite.max(), 201), wiener.g.knots)
@@ -125,10 +123,11 @@ def autocorrelation(model: Model) -> Figure:
     return figure(data, axis("lag"), axis("correlation"), "Are the residuals just noise?")
 
 
-def poles(findings: Findings) -> Figure:
+def poles(findings: FitResults) -> Figure:
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
     data = [line(circle.real, circle.imag, Look(GREY, "dash"), 1.2, hoverinfo="skip", **named("edge of stability"))]
     for place, (label, model) in enumerate(findings.models.items()):
         symbol, colour = ("circle-open", "square-open", "diamond-open")[place % 3], look(findings, label).colour
-        data.append(points(model.poles.real, model.poles.imag, colour, symbol, 9 + 4 * place, **named(label)))
+        roots = model.wiener.poles
+        data.append(points(roots.real, roots.imag, colour, symbol, 9 + 4 * place, **named(label)))
     return figure(data, axis("real part"), axis("imaginary part", scaleanchor="x"), "Poles")

@@ -9,7 +9,7 @@ from dashboard.charts.style import GREY, INK, Figure, Look, axis, categories, fi
 from swarmcore.analysis import stress
 from swarmcore.convergence import Goal, Scale, scale_for
 from swarmcore.papers.outcome import Outcome
-from swarmcore.papers.verdicts import Checked
+from swarmcore.papers.verdicts import CheckedFigure
 from swarmcore.studies.problem_spec import PLACEMENTS
 
 _PLACEMENT_STYLES = (("#0072b2", "circle"), ("#56b4e9", "square"), ("#d55e00", "diamond"), ("#e69f00", "triangle-up"))
@@ -26,13 +26,13 @@ _MARKS = {"flagged": " !", "unsure": " ?", "passes": ""}
 _DRAWN = {"mean": "mean error", "mean_iterations": "mean iterations", "anova_f": "ANOVA F", "sd": "SD"}
 
 
-def _pair(checked: Checked) -> tuple[float, float] | None:
+def _pair(checked: CheckedFigure) -> tuple[float, float] | None:
     if checked.row.statistic in ("mean_iterations", "anova_f") and isinstance(checked.ours, float):
         return float(checked.row.value), checked.ours
     return checked.errors
 
 
-def printed_against_ours(checks: Sequence[Checked], outcome: Outcome) -> Figure | None:
+def printed_against_ours(checks: Sequence[CheckedFigure], outcome: Outcome) -> Figure | None:
     """The table's main statistic, as printed and from our runs. None if no statistic can be drawn."""
     drawable = [(each.row, pair) for each in checks if (pair := _pair(each))]
     statistic = next((name for name in _DRAWN if any(row.statistic == name for row, _ in drawable)), None)
@@ -49,15 +49,17 @@ def printed_against_ours(checks: Sequence[Checked], outcome: Outcome) -> Figure 
         label = named(f"ours: {outcome.algorithm_of(rows[own[0]])}")
         data.append(points(heights[own, 1], own, style.colour_of(algorithm), **label))
     ticks = [f"{outcome.case_of(row)} · {outcome.algorithm_of(row)}" for row in rows]
-    up = categories(ticks, range=[len(rows) - 0.4, -1.2])
+    up = categories(ticks, range=[len(rows) - 0.4, -1.2]) | {"showgrid": True}
     across = axis(("log10 " if scale.log else "") + _DRAWN[statistic])
-    return figure(
-        data, across, up | {"showgrid": True}, height=90 + 21 * len(rows), **style.floor_mark(scale, upright=True)
-    )
+    floor = style.floor_mark(scale, upright=True)
+    return figure(data, across, up, height=90 + 21 * len(rows), **floor)
 
 
 def placements(found: stress.Stress) -> Figure:
-    """A line marks each move that makes a function's errors grow by more than the threshold."""
+    """The errors for each function and placement.
+
+    A line marks each move that makes a function's errors grow by more than the threshold.
+    """
     heights, places = Scale("", True)(found.means), np.arange(len(found.means))
     across = places[:, None].astype(float) + (np.arange(len(PLACEMENTS)) - 1.5) * 0.16
     jumps = []
@@ -77,15 +79,15 @@ def placements(found: stress.Stress) -> Figure:
     return figure(data, categories(list(found.table.Function)), up, height=250, margin=margin, **floor)
 
 
-def _shade(move: stress.Move) -> float:
-    """Only a flagged ratio is orange, and deeper the larger it is."""
+def _shade(move: stress.OptimumMove) -> float:
+    """A cell's place on the colour scale. Only a flagged ratio is orange, and deeper the larger it is."""
     if move.verdict == "flagged":
         return float(np.log10(move.growth.ratio))
     return 0.75 if move.verdict == "unsure" else 0.0
 
 
-def _cell(move: stress.Move) -> str:
-    """Short enough for a phone."""
+def _cell(move: stress.OptimumMove) -> str:
+    """A cell's text, short enough for a phone."""
     ratio = move.growth.ratio
     number = f"{ratio:.0e}".replace("e+0", "e").replace("+", "") if ratio >= 1e5 else stress.rounded(ratio)
     return f"×{number}{_MARKS[move.verdict]}"

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.charts import style
 from dashboard.charts.style import GREY, INK, Figure, Look, axis, categories, figure, line, named, points
 from swarmcore import wording
-from swarmcore.teaching.chaos import Portrait, Sampling
+from swarmcore.teaching.chaos import Diagrams, Sampling
 from swarmcore.teaching.overtuning import Tuning
 from swarmcore.teaching.stability import BEHAVIOURS, StabilityMap
 
@@ -28,21 +28,22 @@ def stability(found: StabilityMap, settings: Mapping[str, tuple[float, float]]) 
     return figure(data, axis("inertia w", showgrid=False), axis("pulls c₍1₎ = c₍2₎", showgrid=False), height=330)
 
 
-def bifurcation(portrait: Portrait) -> Figure:
-    family = portrait.family
-    data = [points(portrait.bifurcation[0], portrait.bifurcation[1], _MAP_COLOURS[0], size=1.6, hoverinfo="skip")]
-    here = style.mark(portrait.growth, "", upright=True)
-    return figure(data, axis(f"growth {family.parameter}"), axis("where the sequence settles"), family.name, **here)
+def bifurcation(diagrams: Diagrams) -> Figure:
+    chaotic_map = diagrams.chaotic_map
+    data = [points(diagrams.bifurcation[0], diagrams.bifurcation[1], _MAP_COLOURS[0], size=1.6, hoverinfo="skip")]
+    here = style.mark(diagrams.growth, "", upright=True)
+    across = axis(f"growth {chaotic_map.parameter}")
+    return figure(data, across, axis("where the sequence settles"), chaotic_map.name, **here)
 
 
-def cobweb(portrait: Portrait) -> Figure:
-    family = portrait.family
+def cobweb(diagrams: Diagrams) -> Figure:
+    chaotic_map = diagrams.chaotic_map
     data = [
-        line([family.low, 1], [family.low, 1], Look(GREY, "dash"), 1, **named("next = now")),
-        line(portrait.graph[0], portrait.graph[1], Look(INK), **named("the map")),
-        line(portrait.cobweb[0], portrait.cobweb[1], Look(_MAP_COLOURS[0]), 1.2, **named("the sequence")),
+        line([chaotic_map.low, 1], [chaotic_map.low, 1], Look(GREY, "dash"), 1, **named("next = now")),
+        line(diagrams.graph[0], diagrams.graph[1], Look(INK), **named("the map")),
+        line(diagrams.cobweb[0], diagrams.cobweb[1], Look(_MAP_COLOURS[0]), 1.2, **named("the sequence")),
     ]
-    return figure(data, axis("now"), axis("next"), f"Cobweb at {family.parameter} = {portrait.growth:.3g}")
+    return figure(data, axis("now"), axis("next"), f"Cobweb at {chaotic_map.parameter} = {diagrams.growth:.3g}")
 
 
 def densities(samplings: Mapping[str, Sampling]) -> Figure:

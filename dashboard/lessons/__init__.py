@@ -1,1 +1,1 @@
-"""Lessons: a TOML file each, and the code that reads and stages them."""
+"""Lessons: a TOML file each, and the code that reads and shows them."""

@@ -35,7 +35,7 @@ _FACTS_WITH_NAMES = re.compile(r"label_\d+|finding|effect")
 
 
 def _with_notes_joined(blocks: Iterable[Block]) -> Blocks:
-    """A held slider can rewrite the texts only if their number stays the same, but notes come and go."""
+    """Joins neighbouring notes, since a held slider can update texts only if their number stays the same."""
     for are_notes, group in itertools.groupby(blocks, lambda block: isinstance(block, Text) and block.role == "note"):
         if are_notes:
             yield Text(" ".join(note.words for note in group if isinstance(note, Text)))
@@ -45,7 +45,10 @@ def _with_notes_joined(blocks: Iterable[Block]) -> Blocks:
 
 @dataclass(frozen=True, eq=False)
 class Activity:
-    """A `preview` is what the student sees before predicting: one run of the last setting, giving nothing away."""
+    """A lesson with values for its controls.
+
+    A `preview` is what the student sees before predicting: one run of the last setting, which gives nothing away.
+    """
 
     lesson: Lesson
     values: Mapping[str, Any]
@@ -70,25 +73,26 @@ class Activity:
 
     @property
     def _tuning_runs(self) -> int:
-        """These are made on top of the study's own runs, which are the fresh ones."""
+        """How many runs pick the winner. They come on top of the study's own runs, which are the fresh ones."""
         usual = GENERAL_CONTROLS["tuning_runs"].default
         return int(self.settings.get("tuning_runs", usual)) if "tuning" in self.lesson.show else 0
 
     def _tuning(self, study: Study) -> overtuning.Tuning:
-        """A control of the dimension may change the functions' labels, but not their order."""
+        """The tuning on the chosen function. That is found by its place, since a control may change its label."""
         menus = [c.spec for c in self.lesson.controls if c.key == TUNED_ON and isinstance(c.spec, Choice)]
         problem = menus[0].options.index(self.settings[TUNED_ON]) if menus else 0
         return overtuning.tuning(study, problem, self._tuning_runs)
 
     @property
     def shown(self) -> list[str]:
-        """The player comes first, since it needs the window's height."""
+        """The parts to show. The player comes first, since it needs the window's height."""
         if self.preview and self.spec:
             return ["player"]
         return sorted(dict.fromkeys(self.lesson.show), key=lambda name: name != "player")
 
     @property
     def watched(self) -> list[RunSpec]:
+        """The runs that the player shows."""
         spec = self.spec
         if spec is None or "player" not in self.shown:
             return []
@@ -118,7 +122,7 @@ class Activity:
 
     @property
     def question(self) -> Text:
-        """It names the present setting, since that is what the prediction is judged for."""
+        """The question, with the present setting in it, since the prediction is judged for that."""
         lesson = self.lesson
         return finding(fill(lesson.question, self.settings) if lesson.version >= 3 else lesson.question)
 
@@ -147,18 +151,16 @@ class Activity:
                 yield from _with_notes_joined(self.charts(name, study))
 
     def _chaos(self) -> Blocks:
-        portraits = [chaos.portrait(family, self.settings.get("growth", 1.0)) for family in chaos.FAMILIES]
+        drawn = [chaos.diagrams(chaotic_map, self.settings.get("growth", 1.0)) for chaotic_map in chaos.MAPS]
         if not self.preview:
             yield Chart("draws", [charts.densities(chaos.samplings(self.settings.get("seed", 1)))])
-        yield Chart("maps", [*map(charts.bifurcation, portraits), *map(charts.cobweb, portraits)])
+        yield Chart("maps", [*map(charts.bifurcation, drawn), *map(charts.cobweb, drawn)])
 
     def charts(self, name: str, study: Study | None) -> Blocks:
         if name == "chaos":
             yield from self._chaos()
         elif study and name == "stability":
-            settings = {
-                config.label: facts.inertia_and_pull(config) for config in names.shown_configs(study.spec.configs)
-            }
+            settings = {each.label: facts.inertia_and_pull(each) for each in names.shown_configs(study.spec.configs)}
             yield Chart("stability", [charts.stability(stability.stability_map(), settings)])
             yield Text(stability.METHOD)
         elif study and name == "tuning":

@@ -22,7 +22,10 @@ _P_VALUE = re.compile(r"p|p_(\d+|early|tenth|half|on_\d+|group_\d+)|(anova|ranks
 
 
 class Explanation(NamedTuple):
-    """`when` lists comparisons that must all hold. `answer` is the right choice then, or 0 if none is marked."""
+    """One explanation of a lesson.
+
+    `when` lists comparisons that must all hold. `answer` is the right choice then, or 0 if none is marked.
+    """
 
     when: Sequence[Sequence[Any]]
     text: str
@@ -58,7 +61,7 @@ def fill(text: str, known: Facts) -> str:
 
 
 def _sides(comparison: Sequence[Any], known: Facts) -> tuple[Any, Any]:
-    """The right side is a fact's name, or else a plain value."""
+    """The two values to compare. The right side is a fact's name, or else a plain value."""
     name, _, other = comparison
     return _fact(known, name), known.get(other, other)
 
@@ -76,7 +79,7 @@ def _holds(comparison: Sequence[Any], known: Facts) -> bool:
 
 
 def first_that_holds(explanations: Iterable[Explanation], known: Facts) -> Explanation:
-    """A lesson's last explanation has no condition, so there always is one."""
+    """The first explanation whose conditions hold. A lesson's last one has none, so there always is one."""
     return next(each for each in explanations if all(_holds(comparison, known) for comparison in each.when))
 
 

@@ -48,7 +48,7 @@ class Control:
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
-    """The student reads the first of the `explanations` whose condition holds."""
+    """A checked lesson file. The student reads the first of the `explanations` whose condition holds."""
 
     version: int
     key: str
@@ -63,11 +63,8 @@ class Lesson:
 
 
 def _list(field: str, value: Any, kind: type, least: int, most: int) -> Any:
-    if (
-        not isinstance(value, list)
-        or not least <= len(value) <= most
-        or not all(isinstance(each, kind) for each in value)
-    ):
+    has_right_length = isinstance(value, list) and least <= len(value) <= most
+    if not has_right_length or not all(isinstance(each, kind) for each in value):
         raise refuse(field, value, f"a list of {least} to {most} {'texts' if kind is str else 'entries'}")
     return value
 
@@ -140,7 +137,7 @@ def _explanations(given: Mapping[str, Any], choices: int) -> list[Explanation]:
 
 
 def _check_layout(given: Mapping[str, Any]) -> None:
-    """The version comes first, since it decides which keys there are."""
+    """Checks the version, and then the keys that this version has."""
     if "version" not in given:
         raise InputError("The lesson key 'version' is missing.", "version")
     version = given["version"]
@@ -195,13 +192,13 @@ def read_lesson(data: bytes) -> Lesson:
 
 
 def _by_number(path: Path) -> str:
-    """Sorts 10 after 9."""
+    """A sort key that puts 10 after 9."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), path.name)
 
 
 def all_lessons() -> tuple[dict[str, Lesson], list[str]]:
-    """Ours, then the teacher's; and a sentence for each file that cannot be used."""
-    lessons, troubles = {}, []
+    """Our lessons and then the teacher's, and an error message for each file that cannot be used."""
+    lessons, errors = {}, []
     folders = [Path(__file__).parent, *(Path(each) for each in [os.environ.get(LESSONS_SETTING)] if each)]
     for path in (path for folder in folders for path in sorted(folder.glob("*.toml"), key=_by_number)):
         try:
@@ -210,5 +207,5 @@ def all_lessons() -> tuple[dict[str, Lesson], list[str]]:
                 raise InputError(f"Another lesson has the key {lesson.key!r}.")
             lessons[lesson.key] = lesson
         except InputError as error:
-            troubles.append(f"{path.name}: {error}")
-    return lessons, troubles
+            errors.append(f"{path.name}: {error}")
+    return lessons, errors

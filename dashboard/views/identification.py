@@ -12,25 +12,27 @@ from dashboard.views import blocks
 from dashboard.views.blocks import Block, Blocks, Chart, Table, Text, heading
 from swarmcore import wording
 from swarmcore.identify import stretches
-from swarmcore.identify.findings import Findings
+from swarmcore.identify.findings import FitResults
 from swarmcore.identify.simulation import EXACT_FIT, fit_percent
 from swarmcore.identify.writing import Columns, equations
 
+_EXPLAINED = "Explained is the share of the error with b = 0 that the input removes, and never more than the fit."
+
 
 @dataclass(frozen=True)
-class Shown:
+class FitView:
     """One view of the results. `place` is one of `stretches.PLACES`, and `view` one of `VIEWS`.
 
     It keeps what it works out, since a page is drawn again and again during a fit and would slow the fit down.
     """
 
-    keyed: Findings
+    keyed: FitResults
     columns: Columns
     place: str
     view: str
 
     @cached_property
-    def findings(self) -> Findings:
+    def findings(self) -> FitResults:
         """The results with names, for the page. Downloads use `keyed`."""
         return self.keyed.with_names()
 
@@ -44,7 +46,7 @@ class Shown:
         return list(VIEWS[self.view][1](self))
 
 
-def headline(shown: Shown, complete: bool) -> Blocks:
+def headline(shown: FitView, complete: bool) -> Blocks:
     sentence = shown.findings.sentence
     if complete:
         yield from blocks.headline(sentence[0].upper() + sentence[1:], shown.findings.notes)
@@ -53,18 +55,18 @@ def headline(shown: Shown, complete: bool) -> Blocks:
         yield blocks.finding(f"So far: {first}{sentence[1:]}")
 
 
-def warnings(shown: Shown) -> list[str]:
+def warnings(shown: FitView) -> list[str]:
     found = shown.findings.warnings
     advice = ["Try setting Model to Automatic."] if shown.findings.fits_badly else []
     return [*found[:-1], " ".join(found[-1:] + advice)] if found else advice
 
 
-def _curve(shown: Shown) -> Figure:
+def _curve(shown: FitView) -> Figure:
     best = shown.findings.best
     return charts.curve(best, charts.look(shown.findings, best.label), shown.columns)
 
 
-def _output(shown: Shown) -> Blocks:
+def _output(shown: FitView) -> Blocks:
     best = shown.findings.best
     measured, look = best.record.y, charts.look(shown.findings, best.label)
     stretch = stretches.close_up(measured, best.output, best.fitted, shown.place)
@@ -77,22 +79,22 @@ def _output(shown: Shown) -> Blocks:
         yield Text("The range, quartiles and median of each stretch: measured as bands, modelled as lines.")
 
 
-def _estimates(shown: Shown) -> Blocks:
+def _estimates(shown: FitView) -> Blocks:
     findings = shown.findings
-    if done := [config.label for config in findings.whole.configs if config.label in findings.estimates]:
+    if done := [config.label for config in findings.plan.configs if config.label in findings.estimates]:
         yield Chart("estimates", [charts.estimates(findings, label) for label in done]).low(215)
         yield Text("The best estimate so far, in each algorithm's first repeat.")
 
 
-def fit(shown: Shown) -> Blocks:
+def fit(shown: FitView) -> Blocks:
     yield from _output(shown)
-    if shown.findings.whole.automatic:
+    if shown.findings.plan.automatic:
         yield Chart("curve", [_curve(shown), charts.residuals(shown.findings.best)]).low(225)
     else:
         yield from _estimates(shown)
 
 
-def checks(shown: Shown) -> Blocks:
+def checks(shown: FitView) -> Blocks:
     best = shown.findings.best
     if fit_percent(best.record.y, best.output) > EXACT_FIT:
         yield Chart("residuals", [charts.residuals(best)]).low()
@@ -103,7 +105,7 @@ def checks(shown: Shown) -> Blocks:
     yield Text("A good model leaves only noise, and its poles lie inside the circle.")
 
 
-def _methods(findings: Findings) -> pd.DataFrame:
+def _methods(findings: FitResults) -> pd.DataFrame:
     models = filter(None, [*findings.models.values(), findings.linear])
     rows = [[model.label, model.estimate.unpolished, *model.fits] for model in models]
     rows.append(["best model with b = 0", None, *(score.without_input for score in findings.best.scores)])
@@ -111,29 +113,27 @@ def _methods(findings: Findings) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Method", *titles]).astype(dict.fromkeys(titles, float))
 
 
-def _tables(findings: Findings, keyed: Findings) -> Blocks:
-    if findings.whole.automatic:
+def _tables(findings: FitResults, keyed: FitResults) -> Blocks:
+    if findings.plan.automatic:
         yield heading("Swarm against least squares")
         yield Table("methods", _methods(findings), lambda: _methods(keyed))
-    yield heading("Each method's first repeat" if findings.whole.fresh else "Each method's best repeat")
+    yield heading("Each method's first repeat" if findings.plan.fresh else "Each method's best repeat")
     yield Table("coefficients", findings.coefficient_table, lambda: keyed.coefficient_table)
     yield Text("Cost is the sum of squared errors. A fit of 100% is perfect, and 0% no better than a constant.")
-    if findings.whole.automatic:
-        yield Text(
-            "Explained is the share of the error with b = 0 that the input removes, and never more than the fit."
-        )
+    if findings.plan.automatic:
+        yield Text(_EXPLAINED)
     yield heading("Over the repeats")
     yield Table("repeats", findings.scatter_table, lambda: keyed.scatter_table)
     yield Text(
         "Each repeat had a fresh record, so the scatter is mostly the noise's."
-        if findings.whole.fresh
+        if findings.plan.fresh
         else "All repeats share one record, so the scatter is the optimiser's, not the uncertainty of the coefficients."
     )
 
 
-def coefficients(shown: Shown) -> Blocks:
+def coefficients(shown: FitView) -> Blocks:
     yield from _tables(shown.findings, shown.keyed)
-    if not shown.findings.whole.automatic:
+    if not shown.findings.plan.automatic:
         return
     yield from _estimates(shown)
     if (g := shown.findings.best.wiener.g).knots:
@@ -143,7 +143,7 @@ def coefficients(shown: Shown) -> Blocks:
         yield Text("It runs straight from each of these points to the next, and straight on beyond the ends.")
 
 
-def chosen(findings: Findings) -> dict[str, str]:
+def chosen(findings: FitResults) -> dict[str, str]:
     """What the automatic fit settled on, by the key of the field that overrides it."""
     model = findings.best.wiener
     offsets = f"input {wording.number(model.input_offset, 4)}, output {wording.number(model.output_offset, 4)}"
@@ -156,7 +156,7 @@ def chosen(findings: Findings) -> dict[str, str]:
     }
 
 
-VIEWS: dict[str, tuple[str, Callable[[Shown], Blocks]]] = {
+VIEWS: dict[str, tuple[str, Callable[[FitView], Blocks]]] = {
     "fit": ("Fit", fit),
     "checks": ("Residuals and poles", checks),
     "coefficients": ("Coefficients", coefficients),

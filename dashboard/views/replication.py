@@ -22,7 +22,7 @@ def _figure(figure: Figure, outcome: Outcome) -> Blocks:
     name = f"{outcome.experiment.key}-{figure.kind}"
     if outcome.findings:
         fits = outcome.findings.with_names(subscripts=False)  # The tables beside it have none.
-        yield Chart(name, [identification.estimates(fits, config.label) for config in fits.whole.configs])
+        yield Chart(name, [identification.estimates(fits, config.label) for config in fits.plan.configs])
         return
     study = outcome.studies[0]
     shown = names.shown(study)

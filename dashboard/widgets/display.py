@@ -24,7 +24,7 @@ _TABLE_FORMATS = {
 
 
 def plain(text: object) -> str:
-    """For the labels and messages that Streamlit reads as Markdown."""
+    """Text escaped for the labels and messages that Streamlit reads as Markdown."""
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", subscripts.as_letters(str(text)))
 
 
@@ -33,6 +33,7 @@ def say(words: str, role: str = "note", inline: bool = False) -> None:
 
 
 def refusal(error: BaseException) -> None:
+    """Shows an error."""
     if isinstance(error, FormulaError):
         st.error(plain(error.summary))
         st.code(error.pointer, language=None)
@@ -43,7 +44,7 @@ def refusal(error: BaseException) -> None:
 
 
 def download(label: str, make: Callable[[], bytes | str], file_name: str, **more: Any) -> None:
-    """The file is made only when it is asked for."""
+    """A download button. The file is made only when it is asked for."""
     st.download_button(label, make, file_name, key=f"download {file_name}", on_click="ignore", **more)
 
 
@@ -66,7 +67,10 @@ def rewritable(markup: str) -> None:
 
 
 def show(blocks: Iterable[Block], revision: object = "", write: Callable[[str], object] | None = None) -> None:
-    """A chart keeps its zoom for as long as `revision` stays the same. `write` takes the HTML of the others."""
+    """Shows blocks.
+
+    A chart keeps its zoom for as long as `revision` stays the same. `write` takes the HTML of the others.
+    """
     write = write or st.html
     for block in blocks:
         if isinstance(block, Chart):

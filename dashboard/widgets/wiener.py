@@ -33,22 +33,27 @@ _SIZES = {
     "Terms in b": Integer("m", 2, 1, MAX_ORDER, "How many past inputs count."),
     "Delay d": Integer("delay", 0, 0, MAX_DELAY, "Samples, beyond the first, before an input acts."),
 }
+_LENGTH = Integer("length", records.PLANT_LENGTH, records.SHORTEST, MAX_ROWS, "Samples in the record.")
+_RECORD_SEED = Integer("record", 1, 0, 2**48, "Another seed gives another input and noise.")
+_NOISE = Real("noise", records.PLANT_NOISE, 0.0, 1e6, "Variance of the noise on the output.", (0.0, 1.0))
+_FRESH = Switch("fresh", False, "Off, every repeat fits the same record. The paper does not say which it did.")
+_LEVEL = Real("level", 1.0, 1e-100, 1e100, "Where the output stops rising.", (0.0, 5.0))
+_NO_FILE = "Upload a record in the sidebar: one row for each sample, with a column of inputs and one of outputs."
 _STRUCTURE_KEYS = ("n", "m", "delay", "nonlinearity", "level", "formula", "bounds")
 _COLUMN_KEYS, _UNCHOSEN = ("input", "output"), "0"
 
 
 class Source(NamedTuple):
-    """Until there is `data`, `missing` says what the visitor has to do, or `refusal` what is wrong with their file.
+    """The record that the visitor chose.
 
-    `scope` is another for each record, so that what was set for one is not forced on the next.
+    Until there is `data`, `missing` says what the visitor has to do, or `refusal` what is wrong with their file.
+    `scope` differs for each record, so that what was set for one is not forced on the next.
     """
 
     kind: str
     data: Plant | records.Measurements | None = None
     columns: Columns = Columns()
-    missing: str = (
-        "Upload a record in the sidebar: one row for each sample, with a column of inputs and one of outputs."
-    )
+    missing: str = _NO_FILE
     refusal: str = ""
     scope: str = "plant"
     note: str = ""
@@ -73,22 +78,15 @@ class _Records:
 def _plant(form: Form) -> Plant:
     left, right = st.columns(2, gap="xsmall")
     with left:
-        length = form.value(
-            Integer("length", records.PLANT_LENGTH, records.SHORTEST, MAX_ROWS, "Samples in the record."), "Samples"
-        )
-        seed = form.value(
-            Integer("record", 1, 0, 2**48, "Another seed gives another input and noise."), "Record's seed"
-        )
+        length = form.value(_LENGTH, "Samples")
+        seed = form.value(_RECORD_SEED, "Record's seed")
     with right:
-        noise = form.value(
-            Real("noise", records.PLANT_NOISE, 0.0, 1e6, "Variance of the noise on the output.", (0.0, 1.0)), "Noise"
-        )
-    fresh = Switch("fresh", False, "Off, every repeat fits the same record. The paper does not say which it did.")
-    return Plant(length, noise, seed, form.value(fresh, "A fresh record for each repeat"))
+        noise = form.value(_NOISE, "Noise")
+    return Plant(length, noise, seed, form.value(_FRESH, "A fresh record for each repeat"))
 
 
 def _read(data: bytes) -> _Upload:
-    """A refusal is kept as a result, so that the page can show it where the model would be."""
+    """Reads an upload. A refusal is kept as a result, so that the page can show it where the model would be."""
     digest = hashlib.sha256(data).hexdigest()
     try:
         return _Upload(digest, records.read_record(data))
@@ -158,7 +156,7 @@ def source(form: Form) -> Source:
 
 
 def is_automatic(form: Form, source: Source) -> bool:
-    """A record starts that way, unless its link spells out a structure and does not say `model`."""
+    """Whether the fit is automatic. That is the default for a file, unless its link gives a structure."""
     link = st.query_params
     spelt_out = "model" not in link and any(key in link for key in _STRUCTURE_KEYS)
     default = "auto" if source.kind == "file" and not spelt_out else "given"
@@ -168,13 +166,7 @@ def is_automatic(form: Form, source: Source) -> bool:
 
 def _nonlinearity(form: Form, options: Mapping[str, str], scope: str = "") -> tuple[str, float, str]:
     kind = form.choice("nonlinearity", "Nonlinearity g", options, scope=scope)
-    level = (
-        form.value(
-            Real("level", 1.0, 1e-100, 1e100, "Where the output stops rising.", (0.0, 5.0)), "Level", scope=scope
-        )
-        if kind == "saturation"
-        else 1.0
-    )
+    level = form.value(_LEVEL, "Level", scope=scope) if kind == "saturation" else _LEVEL.default
     return kind, level, form.text("formula", "g(u)", "u + 0.1*u^3", str, "", scope) if kind == "formula" else ""
 
 

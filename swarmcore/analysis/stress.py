@@ -23,18 +23,14 @@ from swarmcore.studies.study import Study
 FUNCTIONS = ("sphere", "rosenbrock", "ackley", "griewank", "rastrigin")
 FLOOR, THRESHOLD, CONFIDENCE = 1e-8, 10.0, 0.95
 _FULL, _QUICK = (30, 50_000, 20), (10, 4000, 3)  # dimensions, evaluations and runs
-RATIOS = {
-    "centre_bias": "Centre bias",
-    "diagonal_bias": "Diagonal bias",
-    "axis_dependence": "Axis dependence",
-}
-_HABITS = {
+RATIOS = {"centre_bias": "Centre bias", "diagonal_bias": "Diagonal bias", "axis_dependence": "Axis dependence"}
+_RELIES_ON = {
     "centre_bias": "an optimum at the origin",
     "diagonal_bias": "an optimum on the diagonal",
     "axis_dependence": "a function aligned with the axes",
 }
 _MOVES = {"centre_bias": "leaving the origin", "diagonal_bias": "leaving the diagonal", "axis_dependence": "rotation"}
-_LANES = {"published": "at the origin", "shifted": "along the diagonal", "off-diagonal": "off the diagonal"}
+_RACE_LABELS = {"published": "at the origin", "shifted": "along the diagonal", "off-diagonal": "off the diagonal"}
 METHOD = (
     "A ratio says how much the errors grow from one placement to the next: a geometric mean over five functions and "
     f"all runs, with errors floored at {wording.number(FLOOR)}. It is flagged if its {CONFIDENCE:.0%} interval lies "
@@ -63,7 +59,7 @@ class Growth(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Move:
+class OptimumMove:
     """What one move of the optimum does, over all functions and on each. `key` is one of `RATIOS`.
 
     The intervals of `each` are widened to hold all at once.
@@ -95,16 +91,16 @@ class Move:
 
 
 def rounded(ratio: float) -> str:
-    """Two figures, or as many as tell it from the threshold."""
+    """A ratio with two digits, or with as many as tell it from the threshold."""
     digits = next((digits for digits in range(2, 6) if float(f"{ratio:.{digits}g}") != THRESHOLD), 2)
     return wording.number(float(f"{ratio:.{digits}g}"), digits)
 
 
-def _folds(move: Move, functions: Sequence[str]) -> str:
+def _folds(move: OptimumMove, functions: Sequence[str]) -> str:
     return wording.listing(f"{rounded(move.each[name].ratio)}-fold on {name}" for name in functions)
 
 
-def _move_notes(move: Move, named: Sequence[str]) -> list[str]:
+def _move_notes(move: OptimumMove, named: Sequence[str]) -> list[str]:
     """All that the chart shows of a move, but for the functions that the headline has `named`."""
     cause, growth, notes = _MOVES[move.key].capitalize(), move.growth, []
     if move.verdict == "flagged":
@@ -126,7 +122,10 @@ def _move_notes(move: Move, named: Sequence[str]) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class Stress:
-    """`runs` holds floored final errors, by function, placement and seed. A `quick` test passes nothing."""
+    """The stress test of one configuration.
+
+    `runs` holds floored final errors, by function, placement and seed. A `quick` test passes nothing.
+    """
 
     label: str
     runs: Floats = field(repr=False)
@@ -134,7 +133,7 @@ class Stress:
 
     @property
     def errors(self) -> Floats:
-        """Medians, by function and placement."""
+        """The median errors, by function and placement."""
         return np.asarray(quantiles(self.runs.reshape(-1, self.runs.shape[2]).T, [0.5]).reshape(self.runs.shape[:2]))
 
     @property
@@ -143,13 +142,13 @@ class Stress:
         return np.asarray(10.0 ** np.log10(self.runs).mean(axis=2))
 
     @cached_property
-    def moves(self) -> list[Move]:
+    def moves(self) -> list[OptimumMove]:
         titles, widened = [BENCHMARKS[name].title for name in FUNCTIONS], 1 - (1 - CONFIDENCE) / len(FUNCTIONS)
         moves = []
         with np.errstate(invalid="ignore", over="ignore"):  # a run with no finite result leaves the verdict unsure
             for key, decades in zip(RATIOS, np.diff(np.log10(self.runs), axis=1).swapaxes(0, 1), strict=True):
                 each = {title: Growth.of(row, widened) for title, row in zip(titles, decades, strict=True)}
-                moves.append(Move(key, Growth.of(decades.mean(axis=0), CONFIDENCE), each, self.quick))
+                moves.append(OptimumMove(key, Growth.of(decades.mean(axis=0), CONFIDENCE), each, self.quick))
         return moves
 
     @property
@@ -165,8 +164,8 @@ class Stress:
         return [move.key for move in self.moves if move.verdict == "flagged"]
 
     @property
-    def _exception(self) -> tuple[Move, str] | None:
-        """The largest one, for the headline of an algorithm with no flag."""
+    def _exception(self) -> tuple[OptimumMove, str] | None:
+        """The largest exception, for the headline of an algorithm with no flag."""
         exceptions = [] if self.flagged else [(move, name) for move in self.moves for name in move.exceptions]
         return max(exceptions, key=lambda pair: pair[0].each[pair[1]].ratio, default=None)
 
@@ -176,9 +175,9 @@ class Stress:
         if len(self.flagged) == 1:
             (key,) = self.flagged
             growth = rounded(self.ratios[key])
-            return f"{self.label} relies on {_HABITS[key]}: {_MOVES[key]} makes its errors grow {growth}-fold."
+            return f"{self.label} relies on {_RELIES_ON[key]}: {_MOVES[key]} makes its errors grow {growth}-fold."
         if self.flagged:
-            return f"{self.label} relies on {wording.listing(_HABITS[key] for key in self.flagged)}."
+            return f"{self.label} relies on {wording.listing(_RELIES_ON[key] for key in self.flagged)}."
         if self.quick:
             return f"The quick size gives no verdict on {self.label}: that takes the full test."
         if self._exception:
@@ -210,13 +209,14 @@ class Stress:
 
 
 def stress_spec(configs: Sequence[Config], quick: bool = False, seed: int = 1) -> StudySpec:
+    """The study that runs these configurations on every function, with the optimum in each place."""
     dim, evaluations, runs = _QUICK if quick else _FULL
     problems = tuple(ProblemSpec(name, dim, placement=placement) for name in FUNCTIONS for placement in PLACEMENTS)
     return StudySpec(tuple(configs), problems, runs, Budget(evaluations), seed, "Stress test")
 
 
 def stress_results(study: Study) -> list[Stress]:
-    """One for each configuration of a `stress_spec` study that has finished all its runs."""
+    """A result for each configuration of a `stress_spec` study that has finished all its runs."""
     found = []
     dim, evaluations, _ = _FULL
     quick = study.spec.problems[0].dim < dim or (study.spec.budget.max_evals or 0) < evaluations
@@ -231,12 +231,8 @@ def stress_results(study: Study) -> list[Stress]:
 
 def placement_race(config: Config, seed: int) -> list[RunSpec]:
     """Three runs that differ only in where the optimum lies."""
-    return [
-        RunSpec(
-            ProblemSpec("sphere", placement=placement), replace(config, label=f"optimum {where}"), Budget(6000), seed
-        )
-        for placement, where in _LANES.items()
-    ]
+    configs = {placement: replace(config, label=f"optimum {where}") for placement, where in _RACE_LABELS.items()}
+    return [RunSpec(ProblemSpec("sphere", placement=key), each, Budget(6000), seed) for key, each in configs.items()]
 
 
 def _with_verdict(results: Sequence[Stress], key: str, verdict: Verdict) -> list[str]:
@@ -248,11 +244,9 @@ def matrix_sentence(results: Sequence[Stress]) -> str:
     if any(each.quick for each in results):
         flagged = sum(bool(each.flagged) for each in results)
         rest = ", and gives no verdict on the rest" if flagged < len(results) else ""
-        return (
-            f"The quick size flags {flagged} of {tested}{rest}."
-            if flagged
-            else f"The quick size gives no verdict on {tested}."
-        )
+        if flagged:
+            return f"The quick size flags {flagged} of {tested}{rest}."
+        return f"The quick size gives no verdict on {tested}."
     counts = (
         f"{len(_with_verdict(results, key, 'flagged')) or 'none'} for {title.lower()}" for key, title in RATIOS.items()
     )
@@ -268,13 +262,13 @@ def matrix_notes(results: Sequence[Stress]) -> list[str]:
         if (unsure := _with_verdict(results, key, "unsure")) and not quick:
             notes.append(f"{title} is unsure in {wording.listing(unsure)}.")
     if excepted := [each.label for each in results if any(move.exceptions for move in each.moves)]:
-        notes.append(
-            f"A move that is not flagged hurts single functions in {wording.listing(excepted)}: see the table."
-        )
+        who = wording.listing(excepted)
+        notes.append(f"A move that is not flagged hurts single functions in {who}: see the table.")
     return notes
 
 
 def stress_matrix(results: Sequence[Stress]) -> pd.DataFrame:
+    """A table with a row for each algorithm and move of the optimum."""
     rows = [
         [each.label, RATIOS[move.key], move.verdict, *move.growth, _folds(move, move.exceptions)]
         for each in results

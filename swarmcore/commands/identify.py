@@ -8,17 +8,9 @@ from swarmcore.errors import InputError
 from swarmcore.files.cells import MAX_MEGABYTES
 from swarmcore.files.disk import read_bytes
 from swarmcore.files.numerals import read_bounds
+from swarmcore.identify import records
 from swarmcore.identify.fitting import AUTO_ITERATIONS, AUTO_REPEATS, Identification, Plant
 from swarmcore.identify.model import LEARNT, Auto, Wiener
-from swarmcore.identify.records import (
-    NAMES,
-    PLANT_LENGTH,
-    PLANT_NOISE,
-    Measurements,
-    choose_columns,
-    from_table,
-    read_record,
-)
 from swarmcore.problems.wiener import NONLINEARITIES, Structure
 
 
@@ -44,17 +36,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_json(parser)
 
 
-def _source(options: argparse.Namespace) -> Measurements | Plant:
+def _source(options: argparse.Namespace) -> records.Measurements | Plant:
     if not options.data:
-        return Plant(PLANT_LENGTH, PLANT_NOISE, options.seed)
-    table = read_record(read_bytes(options.data, MAX_MEGABYTES))
+        return Plant(records.PLANT_LENGTH, records.PLANT_NOISE, options.seed)
+    table = records.read_record(read_bytes(options.data, MAX_MEGABYTES))
     shared.warn(table.notes)
     named = (None if name is None else table.index(name) for name in (options.input, options.output))
-    columns = choose_columns(table, *named)
+    columns = records.choose_columns(table, *named)
     names = [table.columns[column] for column in columns]
-    if [name.casefold() for name in names] not in map(list, NAMES):
+    if [name.casefold() for name in names] not in map(list, records.NAMES):
         shared.warn(["Taking “{}” as the input and “{}” as the output.".format(*names)])
-    return from_table(table, *columns)
+    return records.from_table(table, *columns)
 
 
 def _given(value: int | None, default: int) -> int:
@@ -86,9 +78,9 @@ def _print_the_rest(model: Wiener) -> None:
 
 
 def main(options: argparse.Namespace) -> None:
-    from swarmcore.identify.findings import Findings  # slow to import
+    from swarmcore.identify.findings import FitResults  # slow to import
 
-    whole = Identification(
+    plan = Identification(
         _source(options),
         _structure(options),
         tuple(shared.config_from(key, options.set) for key in options.algorithm or ["acmpso"]),
@@ -98,7 +90,7 @@ def main(options: argparse.Namespace) -> None:
         options.holdout,
         options.seed,
     )
-    findings = Findings.collect(whole, shared.run_with_progress(whole.tasks, options.workers))
+    findings = FitResults.collect(plan, shared.run_with_progress(plan.tasks, options.workers))
     shared.warn(findings.warnings)
     if findings.fits_badly:
         shared.warn(["Try --auto, which finds the offsets, the initial state, the orders, the delay and g."])

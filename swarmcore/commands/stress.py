@@ -14,9 +14,8 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("algorithm", help="an algorithm, or all")
-    parser.add_argument(
-        "--quick", action="store_true", help="a reduced size, which can flag a bias but not rule one out"
-    )
+    quick = "a reduced size, which can flag a bias but not rule one out"
+    parser.add_argument("--quick", action="store_true", help=quick)
     parser.add_argument("--seed", type=int, default=1)
     shared.add_settings(parser)
     shared.add_workers(parser)

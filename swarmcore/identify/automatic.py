@@ -1,4 +1,4 @@
-"""The automatic fit: least squares surveys the structures, a swarm searches the chosen one, and both are polished."""
+"""The automatic fit. Least squares chooses a structure, a swarm searches it, and least squares polishes both fits."""
 
 import math
 from collections.abc import Callable
@@ -10,8 +10,8 @@ from threadpoolctl import ThreadpoolController
 
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError
-from swarmcore.identify.choosing import Survey, with_curve
-from swarmcore.identify.descent import STRAIGHT, Candidate, Family, Orders, Scaled, cheapest, learn
+from swarmcore.identify.choosing import StructureSearch, with_curve
+from swarmcore.identify.descent import STRAIGHT, Candidate, ModelFamily, Orders, ScaledRecord, cheapest, learn
 from swarmcore.identify.model import LEARNT, SEARCHED_SAMPLES, Auto, Wiener
 from swarmcore.identify.stability import WIDEST_ANGLE, angles_of, of_sections
 from swarmcore.problems.problem import Problem
@@ -21,47 +21,49 @@ _LINEAR_ALGEBRA = ThreadpoolController()
 
 
 def one_thread() -> Any:
-    """The matrices are small, so more threads would only wait for each other."""
+    """A context in which linear algebra uses one thread. The matrices are too small to gain from more."""
     return _LINEAR_ALGEBRA.limit(limits=1, user_api="blas")
 
 
-class Choice(NamedTuple):
-    """What the survey found. The orders were chosen on the first `length` samples."""
+class ChosenStructure(NamedTuple):
+    """The chosen model and the best linear one. The orders were chosen on the first `length` samples."""
 
     chosen: Candidate
     linear: Candidate
     length: int
 
 
-def choose(record: Scaled, wishes: Auto, report: Callable[[float], None]) -> Choice:
-    length = SEARCHED_SAMPLES + 2 * (wishes.delay or 0)
+def choose(record: ScaledRecord, given: Auto, report: Callable[[float], None]) -> ChosenStructure:
+    """Chooses a structure on the start of a record, and checks it on the whole."""
+    length = SEARCHED_SAMPLES + 2 * (given.delay or 0)
     while any(each[: length * 3 // 4].std() < 0.5 for each in (record.x, record.y)) and length < len(record.x):
         length *= 2  # so far the record is quiet
-    chosen, linear = Survey(record.head(length), wishes, report).choose()
+    chosen, linear = StructureSearch(record.head(length), given, report).choose()
     if not math.isfinite(chosen.cost):
         raise InputError("This g is undefined on the record, or has too few values to bend at.", "nonlinearity")
     if length < len(record.x):
-        chosen, linear = Survey(record, wishes, report).confirm(chosen, linear)
-    return Choice(chosen, linear, length)
+        chosen, linear = StructureSearch(record, given, report).confirm(chosen, linear)
+    return ChosenStructure(chosen, linear, length)
 
 
-def polished(record: Scaled, start: Candidate) -> tuple[Wiener, Candidate]:
-    family = Family(record, start.orders)
-    final = family.descend(family.again(start), _POLISHING_STEPS)
+def polished(record: ScaledRecord, start: Candidate) -> tuple[Wiener, Candidate]:
+    """The nearest least-squares optimum, in the record's units and as a candidate."""
+    family = ModelFamily(record, start.orders)
+    final = family.refit(start, _POLISHING_STEPS)
     return family.in_units(final), final
 
 
-def _output(record: Scaled, model: Candidate, u: Floats) -> Floats:
+def _output(record: ScaledRecord, model: Candidate, u: Floats) -> Floats:
     is_given = model.g.kind not in (LEARNT, STRAIGHT.kind)
-    return model.g(u) / record.y_size + model.lift if is_given else model.g(u)
+    return model.g(u) / record.y_size + model.g_offset if is_given else model.g(u)
 
 
-def without_input(record: Scaled, model: Candidate, length: int) -> Floats:
+def without_input(record: ScaledRecord, model: Candidate, length: int) -> Floats:
     """The output over `length` samples of the same model with b = 0, in the record's units.
 
     The rest is fitted again: merely striking b out would credit the input with a ramp that its offset makes.
     """
-    orders, family = model.orders, Family(replace(record, x=np.zeros(len(record.x))), model.orders)
+    orders, family = model.orders, ModelFamily(replace(record, x=np.zeros(len(record.x))), model.orders)
     fits = [family.linear_fit(hints=[model.angles], steps=_POLISHING_STEPS)]
     if model.g != STRAIGHT and orders.n:
         struck_out = np.append(np.zeros(orders.m), model.weights[orders.m :])
@@ -69,27 +71,28 @@ def without_input(record: Scaled, model: Candidate, length: int) -> Floats:
             # The curve is also tried as it is, since learning it again fails where a piece has lost its samples.
             u = family.filtered(model.angles, weights @ family.forcing)
             kept = replace(model, weights=weights, u=u, errors=family.y - _output(record, model, u))
-            fits += [kept, family.descend(family.through(model.angles, weights, model.g, model.bends))]
+            fits += [kept, family.descend(family.with_g(model.angles, weights, model.g, model.bends))]
         if np.ptp(fits[0].u):  # as a sine that g cuts to a square wave
             fits.append(with_curve(family, fits[0], model.g, min(len(model.bends), _IDLE_BENDS)))
-    best, onward = cheapest(fits), Family(replace(record, x=np.zeros(length), y=np.zeros(length)), orders)
+    best, onward = cheapest(fits), ModelFamily(replace(record, x=np.zeros(length), y=np.zeros(length)), orders)
     output = _output(record, best, onward.filtered(best.angles, best.weights @ onward.forcing))
     return np.asarray(record.y_mean + record.y_size * np.append(record.y[: orders.skipped], output))
 
 
-class Search:
-    """What a swarm sees: a point in [−1, 1] for each reflection coefficient, and for b's direction if g is bent.
+class SwarmProblem:
+    """The problem that a swarm solves for a chosen structure.
 
-    The rest is solved exactly for each point, so the gain has no bound. Of the survey it knows the structure alone.
+    It has a variable in [−1, 1] for each reflection coefficient, and for b's direction if g is not linear. The rest is
+    solved exactly for each point, so the gain has no bound. The swarm is given the structure, but no coefficients.
     """
 
-    def __init__(self, record: Scaled, chosen: Candidate) -> None:
-        self.family = Family(record, chosen.orders)
+    def __init__(self, record: ScaledRecord, chosen: Candidate) -> None:
+        self.family = ModelFamily(record, chosen.orders)
         self.g, self.bends = chosen.g, len(chosen.bends)
         n, m, delay = self.family.orders
         # With a term in b for each pole, each mode gets its own weight, so a swarm can find them one at a time.
-        roomy = len(self.family.y) > 10 * n
-        self.modal = Family(self.family.record, Orders(n, max(m, n), delay)) if roomy else self.family
+        enough_samples = len(self.family.y) > 10 * n
+        self.modal = ModelFamily(self.family.record, Orders(n, max(m, n), delay)) if enough_samples else self.family
         self.dim = n + (0 if self.g == STRAIGHT else m)
 
     @property
@@ -97,7 +100,10 @@ class Search:
         return Problem(self._cost, [(-1.0, 1.0)] * self.dim, name="wiener")
 
     def _angles(self, point: Floats) -> Floats:
-        """The sine gives more room to poles near the unit circle, where sampled plants have them."""
+        """The poles at a point, as angles.
+
+        The sine gives more room to poles near the unit circle, where sampled plants have them.
+        """
         return angles_of(of_sections(np.sin(np.pi / 2 * point[: self.family.orders.n]) * math.tanh(WIDEST_ANGLE)))
 
     def _inner(self, point: Floats) -> Floats:

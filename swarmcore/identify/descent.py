@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy.signal import lfilter
@@ -18,19 +18,21 @@ _FEWEST_IN_A_PIECE, _SMALLEST_PIECE = 4, 0.01  # samples, and share of them, bet
 
 
 class Orders(NamedTuple):
+    """The numbers of terms in a and in b, and the delay."""
+
     n: int
     m: int
     delay: int
 
     @property
     def skipped(self) -> int:
-        """The first samples follow from inputs before the record, so they say nothing about the coefficients."""
+        """How many samples at the start are left out. They depend on inputs from before the record."""
         return max(0, self.delay + self.m - self.n)
 
 
 @dataclass(frozen=True, eq=False)
-class Scaled:
-    """`check` is called often, and raises to cancel."""
+class ScaledRecord:
+    """A record scaled to mean 0 and deviation 1. `check` is called often, and raises to cancel."""
 
     x: Floats
     y: Floats
@@ -42,19 +44,22 @@ class Scaled:
     constant: float = 1.0  # 0 where the offsets were given: they then stand for the means, and none is fitted
 
     @classmethod
-    def of(cls, x: Floats, y: Floats, check: Callable[[], None], offsets: tuple[float, ...] | None = None) -> "Scaled":
+    def of(cls, x: Floats, y: Floats, check: Callable[[], None], offsets: tuple[float, ...] | None = None) -> Self:
         x_size, y_size = (float(np.std(each / np.ptp(each)) * np.ptp(each)) for each in (x, y))  # no underflow
         x_mean, y_mean = offsets or (x.mean(), y.mean())
         scaled = (x - x_mean) / x_size, (y - y_mean) / y_size
         return cls(*scaled, x_mean, x_size, y_mean, y_size, check, 0.0 if offsets else 1.0)
 
-    def head(self, length: int) -> "Scaled":
+    def head(self, length: int) -> "ScaledRecord":
         return replace(self, x=self.x[:length], y=self.y[:length])
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """`weights` multiply the rows of `Family.forcing`. `u` and `errors` start after the skipped samples."""
+    """A model fitted to a scaled record.
+
+    `weights` multiply the rows of `ModelFamily.forcing`. `u` and `errors` start after the skipped samples.
+    """
 
     orders: Orders
     angles: Floats
@@ -62,7 +67,7 @@ class Candidate:
     g: Curve
     u: Floats
     errors: Floats
-    lift: float = 0.0  # added to a g that was given
+    g_offset: float = 0.0  # added to a g that was given
 
     @functools.cached_property
     def cost(self) -> float:
@@ -105,6 +110,7 @@ def _solve(gram: Floats, right: Floats, damping: Any = 0.0) -> Floats:
 
 
 def regress(rows: Floats, target: Floats) -> Floats:
+    """The least-squares weights of the rows."""
     return _solve(rows @ rows.T, rows @ target)
 
 
@@ -131,13 +137,16 @@ def learn(u: Floats, y: Floats, bends: Floats, fewest: float = 0) -> tuple[Curve
     return STRAIGHT, np.full(len(u), math.inf)
 
 
-class Family:
-    """The models of one set of orders. A·u is a weighted sum of `forcing`: inputs, a constant, and the first state."""
+class ModelFamily:
+    """All models with one set of orders.
 
-    def __init__(self, record: Scaled, orders: Orders) -> None:
+    A·u is a weighted sum of the rows of `forcing`: the inputs, a constant, and the initial state.
+    """
+
+    def __init__(self, record: ScaledRecord, orders: Orders) -> None:
         self.record, self.orders, self.y = record, orders, record.y[orders.skipped :]
         inputs = lagged(record.x, 1 + orders.delay, orders.m)[:, orders.skipped :]
-        # The speck keeps a dying response clear of subnormal numbers, which are slow.
+        # The tiny constant keeps a decaying response clear of subnormal numbers, which are slow.
         state = lagged(np.eye(1, len(self.y))[0], 0, orders.n) + 1e-60
         self.forcing = np.vstack([inputs, np.full(len(self.y), record.constant), state])
 
@@ -146,31 +155,32 @@ class Family:
         return np.asarray(lfilter([1.0], denominator(angles), series)) if len(angles) else series
 
     def straight(self, angles: Floats, target: Floats | None = None) -> Candidate:
-        """With g linear, all but the poles can be solved for exactly."""
+        """The best model with these poles and a linear g, which can be solved for exactly."""
         target, basis = self.y if target is None else target, self.filtered(angles, self.forcing)
         weights = regress(basis, target)
         u = weights @ basis
         return Candidate(self.orders, angles, weights, STRAIGHT, u, target - u)
 
-    def through(self, angles: Floats, weights: Floats, g: Curve, bends: Floats) -> Candidate:
-        """With a g that is given, or else is learnt for these bends."""
-        u, lift = self.filtered(angles, weights @ self.forcing), 0.0
+    def with_g(self, angles: Floats, weights: Floats, g: Curve, bends: Floats) -> Candidate:
+        """The model with these poles and weights, and a g that is given or else learnt for these bends."""
+        u, g_offset = self.filtered(angles, weights @ self.forcing), 0.0
         if g.kind == LEARNT:
             g, errors = learn(u, self.y, bends, max(_FEWEST_IN_A_PIECE, _SMALLEST_PIECE * min(len(u), 2000)))
         else:
             errors = self.y - g(u) / self.record.y_size
-            lift = self.record.constant * float(errors.mean())
-            errors -= lift
-        return Candidate(self.orders, angles, weights, g, u, errors, lift)
+            g_offset = self.record.constant * float(errors.mean())
+            errors -= g_offset
+        return Candidate(self.orders, angles, weights, g, u, errors, g_offset)
 
     def slope(self, at: Candidate) -> Floats:
+        """The slope of g at each sample."""
         if at.g.kind == LEARNT:
             return np.asarray((np.diff(at.g.values) / np.diff(at.g.knots))[_pieces(at.u, np.array(at.g.knots))[0]])
         step = 1e-3 * at.u.std()  # coarse, since a square root's slope is unbounded at zero
         return np.asarray(np.nan_to_num((at.g(at.u + step) - at.g(at.u - step)) / (2 * step * self.record.y_size)))
 
     def linear_fit(self, target: Floats | None = None, hints: Iterable[Floats] = (), steps: int = 25) -> Candidate:
-        """From the best of several stable starts, among them the iterates of Steiglitz and McBride (1965)."""
+        """The best linear model from several stable starts, some by Steiglitz and McBride (1965)."""
         n, target = self.orders.n, self.y if target is None else target
         if not n:
             return self.straight(np.empty(0), target)
@@ -202,7 +212,7 @@ class Family:
         return np.vstack([rows * slope, -hats[1:-1] * slope, hats]), len(hats)
 
     def descend(self, at: Candidate, steps: int = 25, target: Floats | None = None) -> Candidate:
-        """Levenberg and Marquardt's method. Every step stays stable, since it moves the angles."""
+        """Improves a fit by Levenberg–Marquardt. Every step stays stable, since it moves the angles."""
         n, size, damping = self.orders.n, len(at.weights), 1e-4
         for _ in range(steps if math.isfinite(at.cost) else 0):
             rows, exact = self._jacobian(at)
@@ -215,7 +225,7 @@ class Family:
                     trial = self.straight(angles, target)
                 else:
                     weights, bends = at.weights + step[n : n + size], at.bends + step[n + size : -exact]
-                    trial = self.through(angles, weights, at.g, bends)
+                    trial = self.with_g(angles, weights, at.g, bends)
                 if trial.cost < at.cost:
                     break
                 damping = max(10 * damping, 1e-8)
@@ -226,15 +236,17 @@ class Family:
                 break
         return at
 
-    def again(self, at: Candidate) -> Candidate:
-        """A candidate that was fitted to the head of this record, on the whole of it."""
-        return self.straight(at.angles) if at.g == STRAIGHT else self.through(at.angles, at.weights, at.g, at.bends)
+    def refit(self, at: Candidate, steps: int = 25) -> Candidate:
+        """Fits a candidate from the start of this record again, on the whole of it."""
+        start = self.straight(at.angles) if at.g == STRAIGHT else self.with_g(at.angles, at.weights, at.g, at.bends)
+        return self.descend(start, steps)
 
     def in_units(self, at: Candidate) -> Wiener:
+        """The candidate as a model in the units of the record."""
         record, (n, m, delay), a = self.record, self.orders, denominator(at.angles)
         b, constant, g = at.weights[:m] @ _as_lags(m), at.weights[m] * record.constant, at.g
         # u in the record's units is scale·(u − centre).
-        scale, centre, shift, level = 1.0, 0.0, 0.0, record.y_mean + record.y_size * at.lift
+        scale, centre, shift, level = 1.0, 0.0, 0.0, record.y_mean + record.y_size * at.g_offset
         if g.kind in (LEARNT, STRAIGHT.kind):
             modelled, middle, centre = self.y - at.errors, at.u.mean(), constant / a.sum()
             sign = math.copysign(1.0, (at.u - middle) @ modelled)
@@ -247,7 +259,7 @@ class Family:
         start = record.y[: self.orders.skipped]
         if g != STRAIGHT:
             grid = np.linspace(at.u.min(), at.u.max(), 2001)
-            heights = np.nan_to_num(g(grid) if g.knots else g(grid) / record.y_size + at.lift, nan=math.inf)
+            heights = np.nan_to_num(g(grid) if g.knots else g(grid) / record.y_size + at.g_offset, nan=math.inf)
             start = np.array([grid[abs(heights - each).argmin()] for each in start])
         if g.kind in (LEARNT, STRAIGHT.kind):
             height = record.constant * float(through_knots(np.array(centre), g.knots, g.values)) if g.knots else centre

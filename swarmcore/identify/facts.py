@@ -13,8 +13,11 @@ SAME_FIT = 0.1  # points of fit within which two methods have found the same
 _MOST_COEFFICIENTS = 4  # in a headline
 
 
-class Contest(NamedTuple):
-    """The best swarm against least squares, on the fitted part. `unpolished` is None if nothing was polished."""
+class SwarmAndBaseline(NamedTuple):
+    """The fits of the best swarm and of least squares, on the fitted part.
+
+    `unpolished` is the swarm's fit before its polish, or None if there was none.
+    """
 
     swarm: str
     fit: float
@@ -24,10 +27,11 @@ class Contest(NamedTuple):
 
 @dataclass(frozen=True)
 class Facts:
-    """Of the best model. `tested` says that the headline judges it on the held-out part.
+    """The facts about the best model.
 
-    `linear` and `plant` are the fits, on that same part, of the best linear model and of the paper's true plant.
-    A cause is a sentence from `diagnosis`, and is empty where there is no such fault.
+    `tested` says that the headline judges it on the held-out part. `linear` and `plant` are the fits, on that same
+    part, of the best linear model and of the paper's true plant. A cause is a sentence from `diagnosis`, and is empty
+    where there is no such fault.
     """
 
     method: str
@@ -38,7 +42,7 @@ class Facts:
     fitted: Score
     held_out: Score | None
     tested: bool
-    contest: Contest | None
+    methods: SwarmAndBaseline | None
     linear: float | None
     plant: float | None
     at_edge: tuple[str, ...]
@@ -68,7 +72,7 @@ class Facts:
 
 
 def percent(fit: float, decimals: int = 0) -> str:
-    """Only a fit that is all but exact is rounded up to 100%."""
+    """A fit as text. Only one that is almost exact is rounded up to 100%."""
     if fit < -1000:
         return "below −1,000%"
     if 99.5 <= fit < 99.999:
@@ -87,7 +91,7 @@ def _with_and_without(score: Score) -> str:
 
 
 def _given_sentence(facts: Facts) -> str:
-    """With b = 0 such a model is a constant, so all of its fit is the input's."""
+    """The headline for a given structure. With b = 0 that is a constant, so all its fit is due to the input."""
     wiener, fit = facts.wiener, facts.score.fit
     terms = [f"{name} = {wording.number(x, 4)}" for name, x in zip(facts.names, wiener.a + wiener.b, strict=True)]
     found = wording.listing(terms) if len(terms) <= _MOST_COEFFICIENTS else f"{len(terms)} coefficients"
@@ -102,23 +106,22 @@ def sentence(facts: Facts) -> str:
     if not facts.automatic:
         return _given_sentence(facts)
     score, output = facts.score, f"the {'held-out' if facts.tested else 'fitted'} output"
+    through = f"through a model with {_structure(facts.wiener)}"
     if facts.explains_little:
         share = f"only {percent(score.explained)}" if score.explained >= 0.5 else "none"
         if score.without_input >= NO_FIT:
             return f"The input explains {share} of {output}: the model {_with_and_without(score)}."
-        return f"The input explains {share} of {output}, through a model with {_structure(facts.wiener)}."
+        return f"The input explains {share} of {output}, {through}."
     if facts.may_be_chance:
         return f"The input seems to explain {percent(score.explained)} of {output}, but that may be chance."
-    return (
-        f"The input explains {percent(score.explained)} of {output}, through a model with {_structure(facts.wiener)}."
-    )
+    return f"The input explains {percent(score.explained)} of {output}, {through}."
 
 
 def credit(facts: Facts) -> str:
-    """Which method did the work."""
-    if facts.contest is None:
+    """A sentence on whether the swarm or least squares fits better."""
+    if facts.methods is None:
         return ""
-    swarm, fit, alone, baseline = facts.contest
+    swarm, fit, alone, baseline = facts.methods
     if facts.automatic and alone is None:
         return "Least squares did the work: with no poles and a linear g, a swarm has nothing to search."
     ours, theirs = percent(fit, 1), percent(baseline, 1)

@@ -12,7 +12,7 @@ import pandas as pd
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError
 from swarmcore.identify import diagnosis, facts
-from swarmcore.identify.facts import SAME_FIT, Contest, Facts
+from swarmcore.identify.facts import SAME_FIT, Facts, SwarmAndBaseline
 from swarmcore.identify.fitting import BASELINE, Estimate, Identification, Plant
 from swarmcore.identify.model import Auto, Wiener
 from swarmcore.identify.records import PLANT
@@ -25,39 +25,39 @@ _NEAR_THE_PLANT = 5.0  # points of fit
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class FitResults:
     """The results of an identification. `estimates` holds each method's finished repeats by their number."""
 
-    whole: Identification
+    plan: Identification
     estimates: dict[str, dict[int, Estimate]] = field(repr=False)
     subscripts: bool = False
 
     @classmethod
-    def collect(cls, whole: Identification, results: Mapping[str, Any]) -> "Findings":
+    def collect(cls, plan: Identification, results: Mapping[str, Any]) -> "FitResults":
         estimates: dict[str, dict[int, Estimate]] = {}
-        for task in sorted(whole.tasks, key=lambda task: task.config is None):
+        for task in sorted(plan.tasks, key=lambda task: task.config is None):
             if task.key in results:
                 estimates.setdefault(task.label, {})[task.repeat] = results[task.key]
-        return cls(whole, estimates)
+        return cls(plan, estimates)
 
-    def with_names(self, subscripts: bool = True) -> "Findings":
+    def with_names(self, subscripts: bool = True) -> "FitResults":
         """The same results, for a page: algorithms have their names, and coefficients are written like a₍1₎."""
-        configs = shown_configs(self.whole.configs)
-        labels = {old.label: new.label for old, new in zip(self.whole.configs, configs, strict=True)}
+        configs = shown_configs(self.plan.configs)
+        labels = {old.label: new.label for old, new in zip(self.plan.configs, configs, strict=True)}
         estimates = {labels.get(label, label): repeats for label, repeats in self.estimates.items()}
-        return Findings(replace(self.whole, configs=configs), estimates, subscripts)
+        return FitResults(replace(self.plan, configs=configs), estimates, subscripts)
 
     @property
     def truth(self) -> tuple[float, ...] | None:
-        return PLANT if isinstance(self.whole.source, Plant) and self.whole.structure == Structure() else None
+        return PLANT if isinstance(self.plan.source, Plant) and self.plan.structure == Structure() else None
 
     @property
     def names(self) -> list[str]:
         """The names of the coefficients, which all methods share. An automatic fit has none until its first result."""
-        if self.whole.automatic:
+        if self.plan.automatic:
             keys = next((model.wiener.names for model in self.models.values()), [])
         else:
-            keys = self.whole.given.names
+            keys = self.plan.given.names
         return [f"{key[0]}₍{key[1:]}₎" for key in keys] if self.subscripts else keys
 
     def thetas(self, label: str) -> Floats:
@@ -68,12 +68,12 @@ class Findings:
 
     @cached_property
     def models(self) -> dict[str, Model]:
-        """Each method's best repeat; with fresh records its first, since their costs cannot be compared."""
+        """Each method's best repeat. With fresh records it is the first, since costs cannot be compared."""
         models = {}
         for label, repeats in self.estimates.items():
-            number = min(repeats) if self.whole.fresh else min(repeats, key=lambda each: repeats[each].cost)
-            record = self.whole.record(number)
-            models[label] = Model(label, repeats[number], record, self.whole.fitted, self.whole.automatic)
+            number = min(repeats) if self.plan.fresh else min(repeats, key=lambda each: repeats[each].cost)
+            record = self.plan.record(number)
+            models[label] = Model(label, repeats[number], record, self.plan.fitted, self.plan.automatic)
         return models
 
     @property
@@ -85,7 +85,7 @@ class Findings:
         if not self.any_finite:
             raise InputError("Every model tried was unstable or undefined. Narrow the bounds, or check g.", "bounds")
         best, baseline = min(self.models.values(), key=lambda model: model.estimate.cost), self.baseline
-        if self.whole.automatic and baseline and best.fits[0] - baseline.fits[0] < SAME_FIT:
+        if self.plan.automatic and baseline and best.fits[0] - baseline.fits[0] < SAME_FIT:
             return baseline  # a swarm gets no credit for rounding
         return best
 
@@ -98,31 +98,31 @@ class Findings:
         """The best linear model, where an automatic fit has a curve."""
         if self.baseline is None or (wiener := self.baseline.estimate.linear) is None:
             return None
-        x, y = self.baseline.record.x[: self.whole.fitted], self.baseline.record.y[: self.whole.fitted]
+        x, y = self.baseline.record.x[: self.plan.fitted], self.baseline.record.y[: self.plan.fitted]
         estimate = Estimate(wiener, float(np.square(y - wiener.simulate(x)).sum()), np.empty((0, 0)))
         return replace(self.baseline, label="linear model", estimate=estimate)
 
     @cached_property
     def _plant_fits(self) -> tuple[float, float] | None:
-        """What the true coefficients reach on a record of the paper's plant: all that its noise allows."""
-        if not isinstance(self.whole.source, Plant):
+        """The fits of the true coefficients on a record of the paper's plant, which only its noise limits."""
+        if not isinstance(self.plan.source, Plant):
             return None
         return self.best.fits_of(Wiener.of(Structure(), np.array(PLANT)).simulate(self.best.record.x))
 
     @property
-    def _contest(self) -> Contest | None:
+    def _methods(self) -> SwarmAndBaseline | None:
         swarms = [model for model in self.models.values() if model.label != BASELINE and math.isfinite(model.fits[0])]
-        if not swarms or not self.baseline or not math.isfinite(self.baseline.fits[0]) or self.whole.fresh:
+        if not swarms or not self.baseline or not math.isfinite(self.baseline.fits[0]) or self.plan.fresh:
             return None
         swarm = min(swarms, key=lambda model: model.estimate.cost)
-        return Contest(swarm.label, swarm.fits[0], swarm.estimate.unpolished, self.baseline.fits[0])
+        return SwarmAndBaseline(swarm.label, swarm.fits[0], swarm.estimate.unpolished, self.baseline.fits[0])
 
     @property
     def _at_edge(self) -> tuple[str, ...]:
-        """Where wider bounds might help. They cannot if the truth is known to lie inside."""
-        if self.whole.automatic:
+        """The coefficients that lie on a bound, unless the truth is known to lie inside the bounds."""
+        if self.plan.automatic:
             return ()
-        theta, (lower, upper) = self.best.estimate.theta, self.whole.box.T
+        theta, (lower, upper) = self.best.estimate.theta, self.plan.box.T
         if self.truth and ((lower < self.truth) & (self.truth < upper)).all():
             return ()
         gaps = np.minimum(theta - lower, upper - theta) / (upper - lower)
@@ -130,7 +130,7 @@ class Findings:
 
     @property
     def _weak_cause(self) -> str:
-        best, structure, plant = self.best, self.whole.structure, self._plant_fits
+        best, structure, plant = self.best, self.plan.structure, self._plant_fits
         if best.fits[0] >= diagnosis.WEAK_FIT or (plant and best.fits[0] >= plant[0] - _NEAR_THE_PLANT):
             return ""
         if self.truth:
@@ -152,7 +152,7 @@ class Findings:
 
     @cached_property
     def facts(self) -> Facts:
-        best, automatic, plant = self.best, self.whole.automatic, self._plant_fits
+        best, automatic, plant = self.best, self.plan.automatic, self._plant_fits
         (fitted, held_out), held_out_cause = best.scores, self._held_out_cause
         is_idle = fitted.explained < diagnosis.NO_FIT <= fitted.without_input and not plant
         is_quiet = bool(held_out_cause) and diagnosis.is_quiet_held_out(best)
@@ -168,12 +168,12 @@ class Findings:
             fitted=fitted,
             held_out=held_out if best.fitted < len(best.record.y) else None,
             tested=tested,
-            contest=self._contest,
+            methods=self._methods,
             linear=self.linear.fits[tested] if self.linear else None,
             plant=plant[tested] if plant else None,
             at_edge=self._at_edge,
-            is_unstable=not automatic and bool((abs(best.poles) >= 1).any()),
-            has_slow_pole=automatic and not is_idle and bool((abs(best.poles - 1) < 0.5 / best.fitted).any()),
+            is_unstable=not automatic and bool((abs(best.wiener.poles) >= 1).any()),
+            has_slow_pole=automatic and not is_idle and bool((abs(best.wiener.poles - 1) < 0.5 / best.fitted).any()),
             is_short=automatic and best.fitted < max(30, diagnosis.FEW_SAMPLES * len(self.names)),
             may_be_chance=is_doubtful and not is_confirmed and diagnosis.may_be_chance(best),
             rests_on_mean=not automatic and diagnosis.rests_on_mean(best),
@@ -203,7 +203,7 @@ class Findings:
     @property
     def fits_badly(self) -> bool:
         """Whether a structure that was given fits so badly that the automatic fit is worth suggesting."""
-        if self.whole.automatic or self.truth:
+        if self.plan.automatic or self.truth:
             return False
         found = self.facts
         middling = found.fitted.fit < diagnosis.GOOD_FIT and diagnosis.leaves_a_pattern(self.best)
@@ -212,7 +212,7 @@ class Findings:
     def as_dict(self) -> dict[str, Any]:
         """The best model, and what is said of it. An automatic fit adds the fits of its rivals."""
         found = self.best.as_dict() | {"sentence": self.sentence, "notes": self.notes, "warnings": self.warnings}
-        if self.whole.automatic:
+        if self.plan.automatic:
             found["credit"] = self.credit
             for name, rival in (("baseline", self.baseline), ("linear", self.linear)):
                 found[name] = rival and {key: value for key, value in rival.as_dict().items() if "fit_percent" in key}
@@ -220,7 +220,7 @@ class Findings:
 
     @property
     def scatter_table(self) -> pd.DataFrame:
-        """Mean and deviation over the repeats."""
+        """Each coefficient's mean and deviation over the repeats."""
         names = self.names
         rows = [["truth", None, *(each for value in self.truth for each in (value, math.nan))]] if self.truth else []
         for label in self.estimates:
@@ -231,11 +231,9 @@ class Findings:
 
     @property
     def coefficient_table(self) -> pd.DataFrame:
-        rows = [
-            [label, *model.estimate.theta, model.estimate.cost, *model.fits] for label, model in self.models.items()
-        ]
+        rows = [[each.label, *each.estimate.theta, each.estimate.cost, *each.fits] for each in self.models.values()]
         table = pd.DataFrame(rows, columns=["Method", *self.names, "Cost", "Fit, %", "Held-out fit, %"])
-        if self.whole.automatic:
+        if self.plan.automatic:
             for part, title in enumerate(("Explained, %", "Held-out explained, %")):
                 table[title] = [model.scores[part].explained for model in self.models.values()]
         return table

@@ -27,13 +27,15 @@ from swarmcore.studies.runs import Config, run_seed
 from swarmcore.studies.spec import MAX_CORE_HOURS, MAX_STUDY_SEED, labelled
 
 if TYPE_CHECKING:
-    from swarmcore.identify.automatic import Choice
+    from swarmcore.identify.automatic import ChosenStructure
 
 BASELINE = "least squares"
 AUTO_ITERATIONS, AUTO_REPEATS = 40, 3
 MAX_REPEATS, MAX_ITERATIONS = 1000, 100_000
 PATH_STEPS, LATER_PATH_STEPS = 200, 20  # only the first repeat's path is drawn
-_FAR = 1e30  # stands in for the error of a model that has overflowed
+_HUGE = 1e30  # stands in for the error of a model that has overflowed
+
+Watch = Callable[[Driver], None]
 
 
 class Plant(NamedTuple):
@@ -47,10 +49,10 @@ class Plant(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """`path` has rows of (iteration, coefficients of the best so far).
+    """The result of one repeat. `path` has rows of (iteration, coefficients of the best so far).
 
-    An automatic fit adds a swarm's fit in per cent before its polish, beside the baseline the best linear model,
-    and the output over the whole record of the same model fitted with b = 0.
+    An automatic fit adds three things. `unpolished` is a swarm's fit in per cent before its polish. `linear`, for the
+    baseline, is the best linear model. `without_input` is the output of the same model fitted with b = 0.
     """
 
     wiener: Wiener
@@ -67,7 +69,10 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False)
 class Identification:
-    """`holdout` is the share at the end of the record that is kept out of the fit. `Auto` needs no `bounds`."""
+    """The plan of a fit.
+
+    `holdout` is the share at the end of the record that is kept out of the fit. `Auto` needs no `bounds`.
+    """
 
     source: Measurements | Plant
     structure: Structure | Auto
@@ -149,21 +154,21 @@ class Identification:
     @cached_property
     def key(self) -> str:
         source = self.source.digest if isinstance(self.source, Measurements) else self.source
-        whole = source, self.structure, self.bounds, self.iterations, self.holdout, self.seed
-        return hashlib.sha256(repr(whole).encode()).hexdigest()[:32]
+        parts = source, self.structure, self.bounds, self.iterations, self.holdout, self.seed
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
     @cached_property
     def tasks(self) -> list["Fit"]:
-        task = functools.partial(AutomaticFit, shared=_Shared()) if self.automatic else Fit
+        task = functools.partial(AutomaticFit, shared=_SharedStructure()) if self.automatic else Fit
         swarms = [task(self, config, repeat) for repeat in range(self.repeats) for config in self.configs]
         return [task(self, None, repeat) for repeat in range(self.repeats if self.fresh else 1)] + swarms
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """One repeat of one algorithm; without a `config`, of least squares."""
+    """A task: one repeat of one algorithm or, without a `config`, of least squares."""
 
-    whole: Identification
+    plan: Identification
     config: Config | None
     repeat: int
 
@@ -173,34 +178,34 @@ class Fit:
 
     @property
     def key(self) -> str:
-        return f"fit {self.whole.key} {self.config} {self.repeat}"
+        return f"fit {self.plan.key} {self.config} {self.repeat}"
 
     @property
     def seconds(self) -> float:
-        evaluations = self.config.evaluations_per_iteration * self.whole.iterations if self.config else 1000
+        evaluations = self.config.evaluations_per_iteration * self.plan.iterations if self.config else 1000
         own = find_algorithm(self.config.algorithm).nanoseconds[0] if self.config else 30_000
-        return evaluations * (own + self.whole.given.nanoseconds(self.whole.fitted)) * 1e-9 + 0.005
+        return evaluations * (own + self.plan.given.nanoseconds(self.plan.fitted)) * 1e-9 + 0.005
 
     @property
     def python_parts(self) -> set[str]:
         return set()  # the cost dominates, and it releases the GIL
 
-    def execute(self, watch: Callable[[Driver], None] | None = None) -> Estimate:
-        whole = self.whole
+    def execute(self, watch: Watch | None = None) -> Estimate:
+        plan = self.plan
         if self.config is None:
-            return _least_squares(whole, self.repeat)
-        driver, path = self._fly(self.config, whole.problem(self.repeat), watch)
-        return Estimate(Wiener.of(whole.given, driver.best_x), driver.best_f, path)
+            return _least_squares(plan, self.repeat)
+        driver, path = self._run_swarm(self.config, plan.problem(self.repeat), watch)
+        return Estimate(Wiener.of(plan.given, driver.best_x), driver.best_f, path)
 
-    def _fly(self, config: Config, problem: Problem, watch: Callable[[Driver], None] | None) -> tuple[Driver, Floats]:
-        whole = self.whole
-        algorithm, seed = find_algorithm(config.algorithm), run_seed(whole.seed, self.repeat)
-        driver = Driver(problem, algorithm, config.values, Budget(None, whole.iterations), seed)
+    def _run_swarm(self, config: Config, problem: Problem, watch: Watch | None) -> tuple[Driver, Floats]:
+        plan = self.plan
+        algorithm, seed = find_algorithm(config.algorithm), run_seed(plan.seed, self.repeat)
+        driver = Driver(problem, algorithm, config.values, Budget(None, plan.iterations), seed)
         if watch:
             watch(driver)
         path, steps = [], LATER_PATH_STEPS if self.repeat else PATH_STEPS
         with contextlib.suppress(NeverFiniteError):
-            for iteration in np.unique(np.linspace(0, whole.iterations, steps + 1).round()):
+            for iteration in np.unique(np.linspace(0, plan.iterations, steps + 1).round()):
                 driver.advance(int(iteration))
                 path.append([driver.iteration, *driver.best_x])
         return driver, np.array(path)
@@ -211,7 +216,7 @@ class _CancelledError(Exception):
 
 
 class _Progress:
-    """Stands in for a driver before the job, since an automatic fit has work to show and to cancel outside a swarm."""
+    """What the job watches in place of a driver. An automatic fit also works, and can be cancelled, outside a swarm."""
 
     def __init__(self) -> None:
         self.stop_reason: str | None = None
@@ -234,33 +239,38 @@ class _Progress:
             raise _CancelledError
 
 
-class _Shared:
-    """The first task to run chooses the structure for all. They take turns, as threads gain nothing under the GIL."""
+class _SharedStructure:
+    """The structure that the first task to run chooses for all.
+
+    Tasks run one at a time under the `lock`, since threads gain nothing under the GIL.
+    """
 
     def __init__(self) -> None:
-        self.turn = threading.Lock()
-        self.choice: Choice | None = None
+        self.lock = threading.Lock()
+        self.choice: ChosenStructure | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class AutomaticFit(Fit):
-    shared: _Shared = field(kw_only=True)
+    """A task of an automatic fit."""
+
+    shared: _SharedStructure = field(kw_only=True)
 
     @property
     def seconds(self) -> float:
-        searched, polish = min(self.whole.fitted, SEARCHED_SAMPLES), 0.06 + 2.5e-5 * self.whole.fitted
+        searched, polish = min(self.plan.fitted, SEARCHED_SAMPLES), 0.06 + 2.5e-5 * self.plan.fitted
         if self.config is None:
             return 0.5 + 6e-4 * searched + polish
-        return self.config.evaluations_per_iteration * self.whole.iterations * (1e-4 + 6e-8 * searched) + polish
+        return self.config.evaluations_per_iteration * self.plan.iterations * (1e-4 + 6e-8 * searched) + polish
 
-    def execute(self, watch: Callable[[Driver], None] | None = None) -> Estimate:
+    def execute(self, watch: Watch | None = None) -> Estimate:
         from swarmcore.identify.automatic import one_thread  # slow to import
 
         progress = _Progress()
         if watch:
             watch(cast(Driver, progress))
         try:
-            with self.shared.turn, one_thread(), np.errstate(all="ignore"):
+            with self.shared.lock, one_thread(), np.errstate(all="ignore"):
                 return self._estimate(progress)
         except _CancelledError:
             return Estimate(Wiener((), (0.0,)), math.inf, np.empty((0, 2)))  # the job drops it
@@ -268,35 +278,36 @@ class AutomaticFit(Fit):
     def _estimate(self, progress: _Progress) -> Estimate:
         from swarmcore.identify import automatic, descent
 
-        whole, shared = self.whole, self.shared
-        assert isinstance(whole.structure, Auto)
-        x, y = whole.record(0).x[: whole.fitted], whole.record(0).y[: whole.fitted]
-        record = descent.Scaled.of(x, y, progress.check, whole.structure.offsets)
+        plan, shared = self.plan, self.shared
+        assert isinstance(plan.structure, Auto)
+        x, y = plan.record(0).x[: plan.fitted], plan.record(0).y[: plan.fitted]
+        record = descent.ScaledRecord.of(x, y, progress.check, plan.structure.offsets)
         if shared.choice is None:
-            shared.choice = automatic.choose(record, whole.structure, functools.partial(setattr, progress, "surveyed"))
+            shared.choice = automatic.choose(record, plan.structure, functools.partial(setattr, progress, "surveyed"))
         start, rows, unpolished, linear = shared.choice.chosen, [], None, None
-        search = automatic.Search(record.head(shared.choice.length), start)
+        search = automatic.SwarmProblem(record.head(shared.choice.length), start)
         if self.config is None:
             linear = None if start is shared.choice.linear else automatic.polished(record, shared.choice.linear)[0]
         elif search.dim:
-            driver, path = self._fly(self.config, search.problem, functools.partial(setattr, progress, "driver"))
-            start, unpolished = search.candidate(driver.best_x), automatic.Search(record, start).alone(driver.best_x)
+            driver, path = self._run_swarm(self.config, search.problem, functools.partial(setattr, progress, "driver"))
+            unpolished = automatic.SwarmProblem(record, start).alone(driver.best_x)
+            start = search.candidate(driver.best_x)
             rows = [[row[0], *search.coefficients(row[1:])] for row in path]
         wiener, final = automatic.polished(record, start)
-        idle = automatic.without_input(record, final, len(whole.record(0).y))
+        idle = automatic.without_input(record, final, len(plan.record(0).y))
         cost = float(np.square(y - wiener.simulate(x)).sum())
         return Estimate(wiener, cost if math.isfinite(cost) else math.inf, np.array(rows), unpolished, linear, idle)
 
 
-def _least_squares(whole: Identification, repeat: int) -> Estimate:
+def _least_squares(plan: Identification, repeat: int) -> Estimate:
     """SciPy's trust-region least squares, from a linear (ARX) fit made stable. It gets no help from the swarms."""
     from scipy.optimize import least_squares  # slow to import
 
-    structure, record, (lower, upper) = whole.given, whole.record(repeat), whole.box.T
-    x, y = record.x[: whole.fitted], record.y[: whole.fitted]
+    structure, record, (lower, upper) = plan.given, plan.record(repeat), plan.box.T
+    x, y = record.x[: plan.fitted], record.y[: plan.fitted]
 
     def errors(theta: Floats) -> Floats:
-        return np.asarray(np.nan_to_num(structure.simulate(theta, x) - y, nan=_FAR).clip(-_FAR, _FAR))
+        return np.asarray(np.nan_to_num(structure.simulate(theta, x) - y, nan=_HUGE).clip(-_HUGE, _HUGE))
 
     def delayed(series: Floats, lag: int) -> Floats:
         return np.concatenate([np.zeros(lag), series])[: len(series)]
@@ -314,7 +325,5 @@ def _least_squares(whole: Identification, repeat: int) -> Estimate:
         # A square root's slope is unbounded at zero, which a fine difference would mistake for the trend.
         theta = least_squares(errors, start, bounds=(lower, upper), diff_step=1e-3, max_nfev=100).x
         theta = least_squares(errors, theta, bounds=(lower, upper), max_nfev=100).x
-    cost = whole.problem(repeat)(theta)
-    return Estimate(
-        Wiener.of(structure, theta), cost if math.isfinite(cost) else math.inf, np.empty((0, 1 + len(theta)))
-    )
+    cost, no_path = plan.problem(repeat)(theta), np.empty((0, 1 + len(theta)))
+    return Estimate(Wiener.of(structure, theta), cost if math.isfinite(cost) else math.inf, no_path)

@@ -14,7 +14,7 @@ SEARCHED_SAMPLES = 4000  # of a longer record, an automatic fit searches the sta
 
 
 def through_knots(u: Floats, knots: Any, values: Any) -> Floats:
-    """Straight from knot to knot, and straight on beyond the ends."""
+    """A piecewise linear function of u, which goes straight on beyond its first and last knots."""
     first, last = ((values[i + 1] - values[i]) / (knots[i + 1] - knots[i]) for i in (0, -2))
     beyond = first * np.minimum(u - knots[0], 0) + last * np.maximum(u - knots[-1], 0)
     return np.asarray(np.interp(u, knots, values) + beyond)
@@ -22,7 +22,7 @@ def through_knots(u: Floats, knots: Any, values: Any) -> Floats:
 
 @dataclass(frozen=True)
 class Curve:
-    """g. Its `kind` is one of `NONLINEARITIES`, or `LEARNT`: then it goes `through_knots`."""
+    """The nonlinearity g. Its `kind` is one of `NONLINEARITIES`, or `LEARNT` if it goes `through_knots`."""
 
     kind: str = "identity"
     level: float = 1.0
@@ -32,7 +32,7 @@ class Curve:
 
     @property
     def alone(self) -> Structure:
-        """A g that is not learnt, with no dynamics but one sample's wait. It has the `latex`."""
+        """A given g as a structure with no dynamics, except for a delay of one sample."""
         return Structure(0, 1, 0, self.kind, self.level, self.formula)
 
     def __call__(self, u: Floats) -> Floats:
@@ -66,7 +66,7 @@ class Auto:
             _ = self.g.alone  # a bad formula or level is refused now
 
     def orders(self, n: int = 0, m: int = 1, delay: int = -1) -> tuple[int, int, int]:
-        """These, unless they are overridden. By default, the least."""
+        """These orders, except those that the user has fixed. The defaults are the smallest allowed."""
         return (
             n if self.n is None else self.n,
             m if self.m is None else self.m,
@@ -85,7 +85,9 @@ class Auto:
 
 @dataclass(frozen=True)
 class Wiener:
-    """u(t) = −a1·u(t−1) − … + b0·v(t−1−delay) + …, where v = x − input_offset;  y = output_offset + g(u).
+    """A Wiener model: linear dynamics, and then a curve g.
+
+    u(t) = −a1·u(t−1) − … + b0·v(t−1−delay) + …, where v = x − input_offset; y = output_offset + g(u).
 
     A `delay` of −1 gives a term in x(t). `initial` is the `zi` of SciPy's `lfilter`, or empty for a start from rest.
     """

@@ -27,7 +27,10 @@ _OTHER_NAMES = (("u", "y"), ("in", "out"))
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
-    """`notes` says what was done to the file's rows, and `time_faults` what is wrong with its times."""
+    """A record of input `x` and output `y`.
+
+    `notes` says what was done to the file's rows, and `time_faults` what is wrong with its times.
+    """
 
     x: Floats = field(repr=False)
     y: Floats = field(repr=False)
@@ -59,7 +62,7 @@ def _signals(table: Table) -> list[int]:
 
 
 def read_record(data: bytes) -> Table:
-    """A table in which some choice of columns could be a record."""
+    """Reads a file as a table. Refuses it if no choice of columns could be a record."""
     table = read_table(data)
     names, length = table.columns, len(table.rows)
     if length < SHORTEST < len(names):
@@ -78,7 +81,7 @@ def read_record(data: bytes) -> Table:
 
 
 def guess_columns(table: Table) -> tuple[int, int] | None:
-    """x and y, or input and output, or the only two columns of numbers apart from time."""
+    """The input and output columns, if their names tell or there are only two besides time."""
     for names in NAMES + _OTHER_NAMES:
         found = [table.find([name]) for name in names]
         if any(len(each) > 1 for each in found):
@@ -94,6 +97,7 @@ def guess_columns(table: Table) -> tuple[int, int] | None:
 
 
 def choose_columns(table: Table, input_column: int | None, output_column: int | None) -> tuple[int, int]:
+    """The input and output columns, with a guess for each that is not given."""
     if input_column is None or output_column is None:
         guessed = guess_columns(table)
         rest = [name for i, name in enumerate(table.columns) if guessed is None and not _is_clock(table, i)]

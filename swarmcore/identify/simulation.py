@@ -18,7 +18,10 @@ EXACT_FIT = 99.99  # beyond it, what is left is probably rounding
 
 
 def fit_percent(measured: Floats, modelled: Floats) -> float:
-    """100·(1 − |y − ŷ| / |y − mean y|): 100 is perfect, 0 no better than a constant. NaN where undefined."""
+    """The fit in per cent.
+
+    100·(1 − |y − ŷ| / |y − mean y|): 100 is perfect, 0 no better than a constant. NaN where undefined.
+    """
     if not len(measured) or not (span := np.ptp(measured)):
         return math.nan
     with np.errstate(all="ignore"):
@@ -27,7 +30,7 @@ def fit_percent(measured: Floats, modelled: Floats) -> float:
 
 
 class Score(NamedTuple):
-    """In per cent, on one part of a record: a model's fit, and that of the same model with b = 0."""
+    """The fit of a model, and of the same model with b = 0, in per cent on one part of a record."""
 
     fit: float
     without_input: float
@@ -62,7 +65,7 @@ class Model:
 
     @cached_property
     def output(self) -> Floats:
-        """NaN where it overflows."""
+        """The modelled output, with NaN where it overflows."""
         output = self.wiener.simulate(self.record.x)
         return np.where(abs(output) < OVERFLOW, output, np.nan)
 
@@ -72,7 +75,7 @@ class Model:
 
     @property
     def autocorrelation(self) -> Floats:
-        """Of the residuals, at lags from 1. White noise mostly stays within ±`whiteness_limit`."""
+        """The residuals' autocorrelation, from lag 1. White noise mostly stays within ±`whiteness_limit`."""
         errors = np.nan_to_num(self.residuals).clip(-1e100, 1e100)
         errors -= errors.mean()
         lags = range(1, min(RESIDUAL_LAGS, len(errors) - 1) + 1)
@@ -84,7 +87,10 @@ class Model:
         return 2 / math.sqrt(len(self.output))
 
     def fits_of(self, output: Floats) -> tuple[float, float]:
-        """On the fitted part, and on the held-out part. What a delay's initial state merely copies does not count."""
+        """An output's fits on the fitted and held-out parts.
+
+        Samples that the initial state only copies are left out.
+        """
         y, split = self.record.y, self.fitted
         first = max(0, len(self.wiener.initial) - len(self.wiener.a))
         first = first if np.ptp(y[first:split]) else 0
@@ -103,12 +109,8 @@ class Model:
 
     @cached_property
     def scores(self) -> list[Score]:
-        """On the fitted part, and on the held-out part."""
+        """The scores on the fitted part and on the held-out part."""
         return list(map(Score, self.fits, self.fits_of(self.without_input)))
-
-    @property
-    def poles(self) -> Any:
-        return self.wiener.poles
 
     def as_dict(self) -> dict[str, Any]:
         wiener = self.wiener
@@ -126,7 +128,7 @@ class Model:
             "held_out_fit_percent": held_out,
             "explained_percent": explained,
             "held_out_explained_percent": held_out_explained,
-            "stable": bool((abs(self.poles) < 1).all()),
+            "stable": bool((abs(wiener.poles) < 1).all()),
         } | (self._chosen if self.automatic else {})
 
     @property

@@ -19,8 +19,8 @@ PLACES = {
 }
 
 
-class Summary(NamedTuple):
-    """Of each bin of samples. `middle` is its place in the record, counted from 1."""
+class Quartiles(NamedTuple):
+    """The range and quartiles of each bin of samples. `middle` is a bin's place in the record, counted from 1."""
 
     middle: Floats
     lowest: Floats
@@ -30,11 +30,11 @@ class Summary(NamedTuple):
     highest: Floats
 
 
-def summary(series: Floats) -> Summary:
+def summary(series: Floats) -> Quartiles:
     bins = np.array_split(series, min(BINS, len(series)))
     sizes = np.array([len(each) for each in bins])
     quartiles = np.array([np.quantile(each, (0, 0.25, 0.5, 0.75, 1)) for each in bins])
-    return Summary(sizes.cumsum() - (sizes - 1) / 2, *quartiles.T)
+    return Quartiles(sizes.cumsum() - (sizes - 1) / 2, *quartiles.T)
 
 
 def readable_length(series: Floats) -> int:
@@ -51,12 +51,12 @@ def is_long(series: Floats) -> bool:
 
 
 def needs_summary(series: Floats) -> bool:
-    """Quartiles of a handful of samples would say less than the crowded line."""
+    """Whether to draw quartiles in place of a crowded line. Each bin needs enough samples for that."""
     return len(series) >= FEWEST_IN_A_BIN * BINS and is_long(series)
 
 
 def close_up(measured: Floats, modelled: Floats, fitted: int, place: str) -> slice:
-    """The stretch at one of `PLACES`. That at the held-out part has a little of what came before."""
+    """The stretch of samples at one of `PLACES`. The held-out stretch starts a little before that part."""
     length = len(measured) if place == "whole" else readable_length(measured)
     if place == "worst":
         errors = np.nan_to_num(abs(measured - modelled), nan=np.inf)

@@ -17,7 +17,7 @@ _NAMES = re.compile(
     r"(time|timestamp|date|datetime|elapsed|seconds|minutes|hours|zeit|tiempo|temps|时间)(?![^\W_])", re.IGNORECASE
 )
 _T = re.compile(r"t(?![^\W_])", re.IGNORECASE)  # which may as well be a temperature
-_STAMP = re.compile(r"\d+[-/.]\w+[-/.]\d+|\d{4}-\d\d$|\d+:\d\d")
+_TIMESTAMP = re.compile(r"\d+[-/.]\w+[-/.]\d+|\d{4}-\d\d$|\d+:\d\d")
 _TIME_OF_DAY = re.compile(r"\d+:\d\d")
 _DAY = 86_400
 _FEWEST_STEPS = 9  # before even steps alone make a clock
@@ -25,7 +25,10 @@ _MOSTLY = 0.9
 
 
 class Times(NamedTuple):
-    """`steps` go from each row of the file to the next. They are seconds if the times are dates or times of day."""
+    """A column of times.
+
+    `steps` go from each row of the file to the next. They are seconds if the times are dates or times of day.
+    """
 
     name: str
     steps: Floats
@@ -57,7 +60,7 @@ class Times(NamedTuple):
 
 
 def _times(name: str, values: Floats, are_seconds: bool = False) -> Times | None:
-    """A few times may be missing or unreadable, which is NaN. They are taken to be where they belong."""
+    """The steps of a column, or None if most of it is unreadable. Missing times are filled in evenly."""
     known = np.flatnonzero(np.isfinite(values))
     if len(known) < max(3, len(values) / 2):
         return None
@@ -75,8 +78,8 @@ def _numeric(table: Table, column: int) -> Times | None:
     return _times(table.columns[column], values)
 
 
-def _typical(table: Table, column: int) -> str:
-    """The first cells may be spoilt."""
+def _middle_cell(table: Table, column: int) -> str:
+    """A cell from the middle of a column, since the first ones may be headings or errors."""
     return next((text for text in table.texts(column)[len(table.rows) // 2 :] if text), "")
 
 
@@ -103,12 +106,11 @@ def _seconds(texts: list[str]) -> Iterator[Floats]:
             yield seconds
 
 
-def _stamped(table: Table) -> Times | None:
-    """Dates or times of day, or a column of each. The reading that gives the steadiest clock holds."""
-    typical = {i: _typical(table, i) for i in range(len(table.columns)) if not table.is_numeric(i)}
-    columns = sorted(
-        (i for i in typical if _STAMP.match(typical[i])), key=lambda i: bool(_TIME_OF_DAY.match(typical[i]))
-    )
+def _from_timestamps(table: Table) -> Times | None:
+    """The times in a column of dates, of times of day, or one of each. The most even reading is taken."""
+    typical = {i: _middle_cell(table, i) for i in range(len(table.columns)) if not table.is_numeric(i)}
+    columns = [i for i in typical if _TIMESTAMP.match(typical[i])]
+    columns.sort(key=lambda i: bool(_TIME_OF_DAY.match(typical[i])))
     readings = []
     for used in (columns[:count] for count in (2, 1) if count <= len(columns)):
         texts = [" ".join(parts).replace(",", ".") for parts in zip(*map(table.texts, used), strict=True)]
@@ -122,7 +124,7 @@ def is_clock(table: Table, column: int) -> bool:
     """Whether a column is named for time and keeps its order, or counts in even steps."""
     name, times = table.columns[column], _numeric(table, column)
     if times is None:
-        return bool(_NAMES.match(name) or _STAMP.match(_typical(table, column)))
+        return bool(_NAMES.match(name) or _TIMESTAMP.match(_middle_cell(table, column)))
     if _NAMES.match(name):
         return times.is_ordered or not times.steps.any()
     if _T.match(name) and times.progress > _MOSTLY:
@@ -138,10 +140,8 @@ def find(table: Table, signals: Collection[int] = ()) -> Times | None:
     """The table's clock, which is none of the `signals`. Dates and names count for more than a row number."""
     others = [i for i in range(len(table.columns)) if i not in signals]
     named = [_numeric(table, i) for i in others if _NAMES.match(table.columns[i]) or _T.match(table.columns[i])]
-    clocks = [
-        each for each in (_stamped(table), *named) if each and (each.progress > _MOSTLY or not _T.match(each.name))
-    ]
-    if clocks:
+    found = filter(None, (_from_timestamps(table), *named))
+    if clocks := [each for each in found if each.progress > _MOSTLY or not _T.match(each.name)]:
         return max(clocks, key=lambda times: times.progress)
     first = _numeric(table, 0) if 0 in others else None
     return first if first and (first.progress == 1 or is_clock(table, 0)) else None

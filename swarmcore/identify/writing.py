@@ -47,7 +47,7 @@ class Columns(NamedTuple):
 
 
 def _symbol(name: str) -> str:
-    """All but ASCII's letters and digits go by their codes, so nothing in a name is read as LaTeX or Markdown."""
+    """A column's name in LaTeX. Special characters go by their codes, so none is read as LaTeX or Markdown."""
     if len(name) == 1 and name.isascii() and name.isalpha():
         return name
     letters = (each if each.isascii() and each.isalnum() else rf'{{\char"{ord(each):X}}}' for each in name)
@@ -59,7 +59,7 @@ def _rounded(values: Iterable[float], digits: int) -> tuple[float, ...]:
 
 
 def _digits_needed(model: Wiener, x: Floats) -> int:
-    """Where poles crowd together, four digits would describe another model, often an unstable one."""
+    """How many digits the coefficients need. Where poles are close, four may describe an unstable model."""
     x = x[:_CHECKED_SAMPLES]
     with np.errstate(all="ignore"):
         exact = model.inner(x)
@@ -71,17 +71,17 @@ def _digits_needed(model: Wiener, x: Floats) -> int:
 
 
 def _size(value: float, digits: int) -> str:
-    """Without its sign."""
+    """A number in LaTeX, without its sign."""
     head, _, exponent = f"{_rounded([abs(value)], digits)[0]:.{max(digits, 6)}g}".partition("e")
     return rf"{{{head}\times10^{{{int(exponent)}}}}}" if exponent else head
 
 
 def _offset(value: float, spread: float) -> str:
-    """With its sign, to as many decimals as matter beside a signal of this spread; empty if it is lost in them."""
+    """An offset in LaTeX, with its sign. It is empty if it is negligible beside a signal of this spread."""
     if not value:
         return ""
     digits = DIGITS + math.floor(math.log10(abs(value))) - math.floor(math.log10(spread or abs(value)))
-    return "-+"[value > 0] + _size(value, min(digits, 15)) if digits > 0 else ""
+    return ("+" if value > 0 else "-") + _size(value, min(digits, 15)) if digits > 0 else ""
 
 
 def _terms(factors: Iterable[float], symbol: str, first_lag: int, digits: int) -> str:
@@ -98,9 +98,9 @@ def _sums(model: Wiener, inner: str, source: str) -> str:
 
 
 def equations(model: Wiener, record: Measurements, columns: Columns, brief: bool = False) -> list[str]:
-    """In LaTeX, in the order in which they are worked out. A line can break only between two terms.
+    """The model's equations in LaTeX, in the order in which they are worked out.
 
-    With `brief`, dynamics that would not fit one line are written as sums.
+    A line can break only between two terms. With `brief`, dynamics that would not fit one line are written as sums.
     """
     source, result = map(_symbol, columns.shortened)
     inner, lines = columns.inner, []

@@ -35,7 +35,10 @@ class Printed(NamedTuple):
 
 @dataclass(frozen=True)
 class Figure:
-    """`kind` is curves, histogram, anom or estimates. The last three fields pick the runs it shows."""
+    """A figure of a paper.
+
+    `kind` is curves, histogram, anom or estimates. The last three fields pick the runs it shows.
+    """
 
     title: str
     kind: str
@@ -47,10 +50,12 @@ class Figure:
 
 @dataclass(frozen=True)
 class Claim:
-    """`test` names a function in claims.py, which the other fields feed. `negate` claims its opposite.
+    """A claim of a paper, and how to test it.
 
-    `untestable` says why our runs cannot settle it. `remark` names a function in remarks.py; if that finds
-    something to say, `because` follows it.
+    `test` names a function in claims.py, which the other fields feed. `negate` claims its opposite.
+
+    `untestable` says why our runs cannot settle it. `remark` names a function in remarks.py; if that finds something to
+    say, `because` follows it.
     """
 
     text: str
@@ -74,7 +79,10 @@ class Claim:
 
 @dataclass(frozen=True)
 class Flip:
-    """`noise` is the variance on an identification's record. A `reported` flip is part of the Markdown report."""
+    """One change to a paper's settings, which shows what its results depend on.
+
+    `noise` is the variance on an identification's record. A `reported` flip is part of the Markdown report.
+    """
 
     key: str
     label: str
@@ -83,7 +91,7 @@ class Flip:
     reported: bool = False
 
     def apply(self, configs: Sequence[Config]) -> tuple[Config, ...]:
-        """A parameter that the experiment itself varies is left alone."""
+        """The configurations with the change. A parameter that the experiment itself varies is left alone."""
         flipped = []
         for config in configs:
             siblings = [each.values for each in configs if each.algorithm == config.algorithm]
@@ -95,7 +103,10 @@ class Flip:
 
 @dataclass(frozen=True)
 class Experiment:
-    """A `study` spec, once for each of its `parts`; or an `identification`. `quick` overrides its size."""
+    """An experiment of a paper.
+
+    A `study` spec, once for each of its `parts`; or an `identification`. `quick` overrides its size.
+    """
 
     key: str
     title: str
@@ -118,14 +129,16 @@ class Experiment:
             given = {**self.identification, **size}
             plant = Plant(PLANT_LENGTH, flip.noise if flip else PLANT_NOISE, 1, given["fresh"])
             configs = tuple(configs_from(given["algorithms"]))
-            whole = Identification(plant, Structure(), configs, iterations=given["max_iters"], repeats=given["runs"])
-            return [replace(whole, configs=flip.apply(whole.configs)) if flip else whole]
+            plan = Identification(plant, Structure(), configs, iterations=given["max_iters"], repeats=given["runs"])
+            return [replace(plan, configs=flip.apply(plan.configs)) if flip else plan]
         specs = [StudySpec.from_dict({**self.study, **part, **size}) for part in self.parts]
         return [replace(spec, configs=flip.apply(spec.configs)) for spec in specs] if flip else specs
 
 
 @dataclass(frozen=True, eq=False)
 class Paper:
+    """A paper, as its file describes it. `readings` are our interpretations where its text is unclear."""
+
     key: str
     title: str
     citation: str
@@ -142,14 +155,11 @@ class Paper:
             return [Printed(**row) for row in csv.DictReader(file) if row["paper"] == self.key]
 
     @functools.cached_property
-    def algorithms(self) -> list[str]:
-        plans = [plan for experiment in self.experiments for plan in experiment.plans(quick=True)]
-        return list(dict.fromkeys(config.algorithm for plan in plans for config in plan.configs))
-
-    @property
     def all_readings(self) -> list[str]:
         """The paper's own readings, and then its algorithms'. A shared one stands under the first that has it."""
-        algorithms = map(find_algorithm, reversed(self.algorithms))
+        plans = [plan for experiment in self.experiments for plan in experiment.plans(quick=True)]
+        keys = dict.fromkeys(config.algorithm for plan in plans for config in plan.configs)
+        algorithms = map(find_algorithm, reversed(keys))
         owners = {text: algorithm.short_name for algorithm in algorithms for text in algorithm.readings}
         return [*self.readings, *(f"{name}: {text}" for text, name in owners.items())]
 

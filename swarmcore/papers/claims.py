@@ -23,12 +23,16 @@ PLATEAU_FALL = 10.0
 
 
 class Case(NamedTuple):
+    """Whether a claim holds on one problem or coefficient, and the evidence."""
+
     place: str
     holds: bool
     evidence: str
 
 
-class Judged(NamedTuple):
+class JudgedClaim(NamedTuple):
+    """A claim with its result in each case."""
+
     claim: Claim
     cases: list[Case]
     remark: str = ""
@@ -42,7 +46,7 @@ class Judged(NamedTuple):
 
     @property
     def evidence(self) -> str:
-        """The cases that fail; or all of them, if none does or they settle nothing."""
+        """The evidence of the cases that fail. If none fails, or they settle nothing, that of all."""
         failing = [case for case in self.cases if not (case.holds or self.claim.untestable)]
         shown = failing or self.cases
         most = 4 if len(shown) == 4 else 3  # never "and 1 more"
@@ -63,7 +67,7 @@ def _medians(ours: Floats, theirs: Floats) -> str:
     return f"median {_against(*(quantiles(each, [0.5])[0] for each in (ours, theirs)))}"
 
 
-def _duels(claim: Claim, outcome: Outcome) -> Iterator[tuple[str, bool, bool, str]]:
+def _comparisons(claim: Claim, outcome: Outcome) -> Iterator[tuple[str, bool, bool, str]]:
     """For each case: its place, whether the two differ, whether a is ahead, and the evidence."""
     for cell, rival in outcome.pairs(claim):
         ours, theirs = cell.measured(claim.measure), rival.measured(claim.measure)
@@ -77,7 +81,7 @@ def _duels(claim: Claim, outcome: Outcome) -> Iterator[tuple[str, bool, bool, st
 
 
 def _leads(claim: Claim, outcome: Outcome) -> Iterator[Case]:
-    """Whether a is ahead at any of these percents of the budget. Holm's correction pays for the many looks."""
+    """Whether a is ahead at any of these percents of the budget, with Holm's correction for their number."""
     for cell, rival in outcome.pairs(claim):
         tests = [rank_sum(cell.errors_after(at / 100), rival.errors_after(at / 100)) for at in claim.percents]
         corrected = holm([p for p, _ in tests])
@@ -88,11 +92,11 @@ def _leads(claim: Claim, outcome: Outcome) -> Iterator[Case]:
 
 
 def _beats(claim: Claim, outcome: Outcome) -> Iterator[Case]:
-    return (Case(place, differ and ahead, evidence) for place, differ, ahead, evidence in _duels(claim, outcome))
+    return (Case(place, differ and ahead, evidence) for place, differ, ahead, evidence in _comparisons(claim, outcome))
 
 
 def _differs(claim: Claim, outcome: Outcome) -> Iterator[Case]:
-    return (Case(place, differ, evidence) for place, differ, _, evidence in _duels(claim, outcome))
+    return (Case(place, differ, evidence) for place, differ, _, evidence in _comparisons(claim, outcome))
 
 
 def _beats_quoted(claim: Claim, outcome: Outcome) -> Iterator[Case]:
@@ -113,16 +117,14 @@ def _solves(claim: Claim, outcome: Outcome) -> Iterator[Case]:
 
 
 def _plateau(claim: Claim, outcome: Outcome) -> Iterator[Case]:
-    """Flat and short of the optimum through the second half of the time before `iteration`, and falling after it."""
+    """Whether runs stall in the second half of the time before `iteration`, and improve after it."""
     for cell in outcome.covered(claim, claim.a):
         start, end = cell.errors_at(claim.iteration // 2), cell.errors_at(claim.iteration - 1)
         final = cell.measured("final")
         case = _share_case(outcome.place(cell), (start < PLATEAU_FALL * end) & (end > PLATEAU_FALL * final), claim)
         error, last = (wording.number(quantiles(each, [0.5])[0]) for each in (final, cell.iterations))
-        yield case._replace(
-            evidence=f"{case.evidence}. The median error is {error}, and the median last improvement is in "
-            f"iteration {last}"
-        )
+        medians = f"The median error is {error}, and the median last improvement is in iteration {last}"
+        yield case._replace(evidence=f"{case.evidence}. {medians}")
 
 
 def _levels(outcome: Outcome, cell: Cell) -> dict[str, Floats]:
@@ -178,9 +180,9 @@ TESTS: dict[str, Callable[[Claim, Outcome], Iterator[Case]]] = {
 }
 
 
-def judge(claim: Claim, outcome: Outcome) -> Judged:
+def judge(claim: Claim, outcome: Outcome) -> JudgedClaim:
     cases = [case._replace(holds=bool(case.holds) != claim.negate) for case in TESTS[claim.test](claim, outcome)]
     if not cases:
         raise LookupError(f"No runs bear on the claim {claim.text!r}")
     remark = REMARKS[claim.remark](claim, outcome) if claim.remark else ""
-    return Judged(claim, cases, remark and f"{remark} {claim.because}".strip())
+    return JudgedClaim(claim, cases, remark and f"{remark} {claim.because}".strip())

@@ -13,7 +13,7 @@ from swarmcore.analysis.headline import SOLVED
 from swarmcore.arrays import Floats
 from swarmcore.convergence import ITERATIONS, Goal
 from swarmcore.engine.history import best_at
-from swarmcore.identify.findings import Findings
+from swarmcore.identify.findings import FitResults
 from swarmcore.identify.fitting import Identification, Plant
 from swarmcore.kernels.parameters import as_text
 from swarmcore.papers.catalogue import Claim, Experiment, Printed
@@ -54,19 +54,20 @@ class Cell(NamedTuple):
 
     @property
     def iterations(self) -> Floats:
-        """To the target, infinite for a run that misses it; without a target, to the last improvement."""
+        """Each run's iterations to the target, or infinity. Without a target, those to the last improvement."""
         if self.target is None:
             return np.array([run.last_improvement for run in self.runs], dtype=float)
         return np.array([run.iterations if run.best_f <= self.target else np.inf for run in self.runs])
 
     def errors_after(self, share: float) -> Floats:
-        """After that share of each run's evaluations."""
+        """The errors after this share of each run's evaluations."""
         return self.goal.costs([best_at(run.history, np.array([share * run.evaluations]))[0] for run in self.runs])
 
     def errors_at(self, iteration: int) -> Floats:
         return self.goal.costs([best_at(run.history, np.array([iteration]), ITERATIONS)[0] for run in self.runs])
 
     def measured(self, measure: str) -> Floats:
+        """A number for each run, by one of the measures that a claim may name. Smaller is better."""
         if measure == "iterations":
             return self.iterations
         if measure == "evaluations":
@@ -80,7 +81,7 @@ class Cell(NamedTuple):
     def against(self, rival: "Cell", measure: str = "final") -> tuple[float, float]:
         """The rank-sum p, and the chance that a run of this cell does better than one of its rival.
 
-        Whole runs rank as they do everywhere. A claim about iterations to a target only changes the clock.
+        Runs that reach a target rank by their evaluations, or by their iterations if that is the `measure`.
         """
         if measure in ("early", "convergence") or (measure == "iterations" and self.target is None):
             return rank_sum(self.measured(measure), rival.measured(measure))
@@ -98,7 +99,7 @@ class Outcome:
     experiment: Experiment
     printed: list[Printed]
     studies: list[Study]
-    findings: Findings | None
+    findings: FitResults | None
     named: bool = False
 
     @classmethod
@@ -110,12 +111,12 @@ class Outcome:
         results: Mapping[str, Any],
     ) -> "Outcome":
         studies = [Study.collect(plan, results) for plan in plans if isinstance(plan, StudySpec)]
-        findings = next((Findings.collect(plan, results) for plan in plans if isinstance(plan, Identification)), None)
+        findings = next((FitResults.collect(plan, results) for plan in plans if isinstance(plan, Identification)), None)
         return cls(experiment, [row for row in printed if row.table in experiment.table.split()], studies, findings)
 
     @cached_property
     def configs(self) -> list[Config]:
-        plans = [self.findings.whole] if self.findings else [study.spec for study in self.studies]
+        plans = [self.findings.plan] if self.findings else [study.spec for study in self.studies]
         return [config for plan in plans for config in plan.configs]
 
     def label(self, key: str) -> str:
@@ -141,6 +142,7 @@ class Outcome:
         return by_label or [cell for cell in self.cells if cell.config.algorithm == name]
 
     def covered(self, claim: Claim, name: str) -> list[Cell]:
+        """The cells with this name on the functions that the claim covers."""
         return [cell for cell in self.find(name) if not claim.functions or cell.problem.function in claim.functions]
 
     def pairs(self, claim: Claim) -> list[tuple[Cell, Cell]]:
@@ -152,11 +154,8 @@ class Outcome:
     def cell_for(self, row: Printed, algorithm: str = "") -> Cell | None:
         """The runs that answer a printed figure, or those of another algorithm in the same place."""
         for cell in self.find(algorithm or row.algorithm):
-            if (
-                cell.problem.function == row.function
-                and row.dim in ("", str(cell.problem.dim))
-                and row.setting in cell.settings
-            ):
+            same_problem = cell.problem.function == row.function and row.dim in ("", str(cell.problem.dim))
+            if same_problem and row.setting in cell.settings:
                 return cell
         return None
 
@@ -191,16 +190,12 @@ class Outcome:
     def setting(self) -> str:
         """The size of the experiment, in words."""
         if self.findings:
-            whole = self.findings.whole
-            clean = " without noise" if isinstance(whole.source, Plant) and not whole.source.noise else ""
-            return f"{whole.repeats} repeats of {whole.iterations} iterations, on {whole.fitted} samples{clean}."
+            plan = self.findings.plan
+            clean = " without noise" if isinstance(plan.source, Plant) and not plan.source.noise else ""
+            return f"{plan.repeats} repeats of {plan.iterations} iterations, on {plan.fitted} samples{clean}."
         sizes = []
         for study in self.studies:
             budget, dim = study.spec.budget, max(problem.dim for problem in study.spec.problems)
-            spent = (
-                wording.count(budget.max_evals, "evaluation")
-                if budget.max_evals
-                else f"{budget.max_iters:,} iterations"
-            )
+            spent = f"{budget.max_evals:,} evaluations" if budget.max_evals else f"{budget.max_iters:,} iterations"
             sizes.append(f"{study.spec.runs} runs of {spent} in {dim} dimensions")
         return wording.listing(dict.fromkeys(sizes)) + "."

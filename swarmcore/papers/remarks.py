@@ -12,8 +12,8 @@ from swarmcore.papers.verdicts import FACTORS, check
 _CURVE = [0, 2]  # a history's evaluations and best values
 
 
-def _twins(claim: Claim, outcome: Outcome) -> str:
-    """Where most runs never meet what sets the two algorithms apart."""
+def _same_curves(claim: Claim, outcome: Outcome) -> str:
+    """A remark for when most runs never reach the step in which the two algorithms differ."""
     same = [
         np.array_equal(ours.history[:, _CURVE], theirs.history[:, _CURVE])
         for cell, rival in outcome.pairs(claim)
@@ -25,7 +25,7 @@ def _twins(claim: Claim, outcome: Outcome) -> str:
 
 
 def _weak_rival(claim: Claim, outcome: Outcome) -> str:
-    """Where our b scatters too much to match the paper's, so that beating it says little."""
+    """A remark for when our b scatters far more than the paper's, so that beating it says little."""
     checks = [check(row, outcome) for row in outcome.printed if (row.algorithm, row.statistic) == (claim.b, "sd")]
     ratios = [each.errors[1] / each.errors[0] for each in checks if each.errors]
     if max(ratios) <= FACTORS[0]:
@@ -35,4 +35,4 @@ def _weak_rival(claim: Claim, outcome: Outcome) -> str:
     return f"Our {rival} scatters {least} to {most} times as much as printed, so it is a weaker rival than the paper's."
 
 
-REMARKS: dict[str, Callable[[Claim, Outcome], str]] = {"twins": _twins, "weak-rival": _weak_rival}
+REMARKS: dict[str, Callable[[Claim, Outcome], str]] = {"same-curves": _same_curves, "weak-rival": _weak_rival}

@@ -14,15 +14,14 @@ from swarmcore.convergence import EVALUATIONS, ITERATIONS, Curves, band, quantil
 from swarmcore.identify.fitting import Identification
 from swarmcore.identify.records import PLANT
 from swarmcore.papers.catalogue import Figure, Flip, Paper, Printed
-from swarmcore.papers.claims import Judged, judge
+from swarmcore.papers.claims import JudgedClaim, judge
+from swarmcore.papers.counts import FlipCounts, VerdictCounts
 from swarmcore.papers.outcome import Outcome
-from swarmcore.papers.tally import FlipTally, Tally
-from swarmcore.papers.verdicts import NOT_RUN, ORDER_ONLY, Checked, check
+from swarmcore.papers.verdicts import NOT_RUN, ORDER_ONLY, QUICK, CheckedFigure, check
 from swarmcore.stats.ranks import holm, rank_sum, verdict
 from swarmcore.studies.job import Task
 from swarmcore.studies.spec import StudySpec
 
-QUICK = "quick size"
 UNFLIPPED = "Without the flip"
 _STATISTICS = {
     "sd": "SD",
@@ -37,6 +36,8 @@ _STATISTICS = {
 
 @dataclass(frozen=True)
 class Rerun:
+    """The plan to rerun a paper, at the full or the quick size, and perhaps with a flip."""
+
     paper: Paper
     quick: bool = False
     flip: Flip | None = None
@@ -51,7 +52,7 @@ class Rerun:
 
     @cached_property
     def tasks(self) -> list[Task]:
-        """With a flip, also the runs without it, to compare."""
+        """All the runs. With a flip, they include the runs without it, to compare."""
         tasks: list[Task] = list(self.unflipped.tasks) if self.flip else []
         for plans in self.plans.values():
             for plan in plans:
@@ -68,7 +69,7 @@ class Rerun:
 
 @dataclass(frozen=True, eq=False)
 class Replication:
-    """Verdicts come only from the full size."""
+    """The results of a rerun. Verdicts come only from the full size."""
 
     rerun: Rerun
     outcomes: dict[str, Outcome] = field(repr=False)
@@ -81,40 +82,35 @@ class Replication:
         return Replication(self.rerun, outcomes, self.unflipped.named if self.unflipped else None)
 
     @cached_property
-    def checked(self) -> dict[str, list[Checked]]:
-        found = {key: [check(row, outcome) for row in outcome.printed] for key, outcome in self.outcomes.items()}
-        if not self.rerun.quick:
-            return found
-        return {
-            key: [c if c.verdict == NOT_RUN else c._replace(verdict=QUICK, remark="") for c in rows]
-            for key, rows in found.items()
-        }
+    def checked(self) -> dict[str, list[CheckedFigure]]:
+        quick = self.rerun.quick
+        return {key: [check(row, each, quick) for row in each.printed] for key, each in self.outcomes.items()}
 
     @cached_property
-    def claims(self) -> list[Judged]:
+    def claims(self) -> list[JudgedClaim]:
         claims = [] if self.rerun.quick else self.rerun.paper.claims
         return [judge(claim, self.outcomes[claim.experiment]) for claim in claims]
 
     @property
-    def figure_checks(self) -> list[Checked]:
+    def figure_checks(self) -> list[CheckedFigure]:
         """Each printed figure once, by the first experiment that answers it."""
         by_row = {each.row: each for rows in reversed(self.checked.values()) for each in rows}
         return [by_row[row] for row in self.rerun.paper.printed]
 
     @property
-    def tally(self) -> Tally:
+    def counts(self) -> VerdictCounts:
         figures = Counter(each.verdict for each in self.figure_checks if each.verdict not in (NOT_RUN, ORDER_ONLY))
-        return Tally(Counter(each.verdict for each in self.claims), figures, bool(self.rerun.flip))
+        return VerdictCounts(Counter(each.verdict for each in self.claims), figures, bool(self.rerun.flip))
 
     @property
     def sentence(self) -> str:
         if self.rerun.quick:
             return "Quick size: only a few of the paper's runs, so no verdicts yet."
-        return self.tally.sentence
+        return self.counts.sentence
 
     @property
     def notes(self) -> list[str]:
-        return [] if self.rerun.quick else self.tally.notes
+        return [] if self.rerun.quick else self.counts.notes
 
     @property
     def claims_table(self) -> pd.DataFrame:
@@ -186,16 +182,16 @@ class Replication:
         return table.assign(**{"Rank-sum p": corrected, "Flipped is": marks})
 
     @property
-    def flip_tally(self) -> FlipTally:
-        return FlipTally(Counter(self.flip_table["Flipped is"]), sum(self.overturned))
+    def flip_counts(self) -> FlipCounts:
+        return FlipCounts(Counter(self.flip_table["Flipped is"]), sum(self.overturned))
 
     @property
     def flip_sentence(self) -> str:
-        return "At the quick size the flip gets no verdict." if self.rerun.quick else self.flip_tally.sentence
+        return "At the quick size the flip gets no verdict." if self.rerun.quick else self.flip_counts.sentence
 
     @property
     def flip_notes(self) -> list[str]:
-        return [] if self.rerun.quick else self.flip_tally.notes
+        return [] if self.rerun.quick else self.flip_counts.notes
 
 
 class _Change(NamedTuple):
@@ -216,17 +212,18 @@ def _changes(before: Outcome, now: Outcome) -> Iterator[_Change]:
             yield _Change(now.place(new), new.label, name, results, new.against(old))
     if before.findings and now.findings:
         both = before.findings, now.findings
-        for config in now.findings.whole.configs:
+        for config in now.findings.plan.configs:
             names = "Wiener plant", now.label(config.label)
-            if before.findings.whole.source != now.findings.whole.source:  # costs on two records cannot be compared
+            if before.findings.plan.source != now.findings.plan.source:  # costs on two records cannot be compared
                 misses = [abs(each.thetas(config.label) - PLANT).max(axis=1) for each in both]
                 yield _Change(*names, "worst coefficient's error", misses, rank_sum(misses[1], misses[0]))
-            elif config not in before.findings.whole.configs:
+            elif config not in before.findings.plan.configs:
                 costs = [each.costs(config.label) for each in both]
                 yield _Change(*names, "cost", costs, rank_sum(costs[1], costs[0]))
 
 
 def figure_curves(figure: Figure, outcome: Outcome) -> list[Curves]:
+    """The convergence curves of a paper's figure, with a panel for each problem."""
     axis = ITERATIONS if figure.axis == "iterations" else EVALUATIONS
     panels = []
     for problem in dict.fromkeys(cell.problem for cell in outcome.cells if figure.dim in (0, cell.problem.dim)):

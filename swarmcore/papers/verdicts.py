@@ -9,7 +9,7 @@ import numpy as np
 from swarmcore import wording
 from swarmcore.algorithms import ALGORITHMS
 from swarmcore.convergence import Goal
-from swarmcore.identify.findings import Findings
+from swarmcore.identify.findings import FitResults
 from swarmcore.identify.records import PLANT
 from swarmcore.papers.catalogue import Printed
 from swarmcore.papers.outcome import Cell, Outcome
@@ -20,7 +20,7 @@ from swarmcore.stats.variance import anova
 
 NOISE = 1e-12
 FACTORS, ITERATION_SHARES, COEFFICIENT_GAPS = (3.0, 10.0), (0.1, 0.25), (0.005, 0.02)
-NOT_RUN, ORDER_ONLY = "not run", "order only"
+NOT_RUN, ORDER_ONLY, QUICK = "not run", "order only", "quick size"
 RULES = (
     f"An error or a deviation matches within a factor of {FACTORS[0]:g}, or if both are below {NOISE:g} (times the "
     f"optimum's size, where that exceeds 1), or if ours rounds to the printed digits. It is near within a factor of "
@@ -35,8 +35,11 @@ RULES = (
 )
 
 
-class Checked(NamedTuple):
-    """`errors` is the printed and our distance from the optimum, where the figure is one."""
+class CheckedFigure(NamedTuple):
+    """A printed figure, our value and the verdict.
+
+    `errors` has the printed and our distance from the optimum, where the figure is one.
+    """
 
     row: Printed
     ours: float | str | None
@@ -54,6 +57,7 @@ def _smaller_is(ours: float, printed: float) -> str:
 
 
 def by_factor(ours: float, printed: float, noise: float = NOISE, beyond: str = "") -> str:
+    """A verdict from the ratio of two figures. Two that are both below `noise` match."""
     low, high = sorted((ours, printed))
     if high < noise or low == high:
         return "matches"
@@ -61,6 +65,7 @@ def by_factor(ours: float, printed: float, noise: float = NOISE, beyond: str = "
 
 
 def rounds_to(ours: float, printed: str) -> bool:
+    """Whether our value, rounded to the printed digits, is the printed one."""
     digits = Decimal(printed)
     return bool(digits) and abs(ours - float(digits)) <= 0.5 * 10.0 ** int(digits.as_tuple().exponent)
 
@@ -83,67 +88,65 @@ def our_figure(cell: Cell, statistic: str) -> float:
     return float(summaries[statistic](cell.finals))  # type: ignore[operator]
 
 
-def _check_result(row: Printed, cell: Cell) -> Checked:
+def _check_result(row: Printed, cell: Cell) -> CheckedFigure:
     ours, printed = our_figure(cell, row.statistic), float(row.value)
     if row.statistic == "mean_iterations":
-        remark = (
-            "" if cell.target is None else f"{np.isfinite(cell.iterations).sum()} of {len(cell.runs)} runs reach it"
-        )
-        return Checked(
-            row, ours, _graded(abs(ours / printed - 1), ITERATION_SHARES, _smaller_is(ours, printed)), remark
-        )
+        verdict = _graded(abs(ours / printed - 1), ITERATION_SHARES, _smaller_is(ours, printed))
+        reached = f"{np.isfinite(cell.iterations).sum()} of {len(cell.runs)} runs reach it"
+        return CheckedFigure(row, ours, verdict, "" if cell.target is None else reached)
     if row.statistic == "sd":
-        return Checked(row, ours, by_factor(ours, printed, _noise(cell.goal)), _in_the_noise(ours, printed, cell.goal))
+        verdict = by_factor(ours, printed, _noise(cell.goal))
+        return CheckedFigure(row, ours, verdict, _in_the_noise(ours, printed, cell.goal))
     theirs, own = cell.goal.costs([printed, ours]).tolist()
     verdict = "matches" if rounds_to(ours, row.value) else by_factor(own, theirs, _noise(cell.goal))
-    return Checked(row, ours, verdict, _in_the_noise(own, theirs, cell.goal), (theirs, own))
+    return CheckedFigure(row, ours, verdict, _in_the_noise(own, theirs, cell.goal), (theirs, own))
 
 
-def _check_pair(row: Printed, cell: Cell, outcome: Outcome) -> Checked:
+def _check_pair(row: Printed, cell: Cell, outcome: Outcome) -> CheckedFigure:
     rival = next(each for each in outcome.on(cell.problem) if each.config != cell.config)
     p, a = cell.against(rival)
     ahead = a > 0.5
     if row.statistic == "t_test_p":
         p, ahead = welch(cell.finals, rival.finals), bool(cell.finals.mean() < rival.finals.mean())
-    means = {
-        each.algorithm: float(each.value)
-        for each in outcome.printed
-        if (each.function, each.statistic) == (row.function, "mean")
-    }
+    same_function = (each for each in outcome.printed if each.function == row.function)
+    means = {each.algorithm: float(each.value) for each in same_function if each.statistic == "mean"}
     agree = (p < ALPHA) == (float(row.value) < ALPHA)
     if agree and p < ALPHA and ahead != (means[row.algorithm] < means[rival.config.algorithm]):
-        return Checked(row, p, "differs", "significant the other way")
-    return Checked(row, p, "matches" if agree else "differs")
+        return CheckedFigure(row, p, "differs", "significant the other way")
+    return CheckedFigure(row, p, "matches" if agree else "differs")
 
 
-def _check_levels(row: Printed, cell: Cell, outcome: Outcome) -> Checked:
+def _check_levels(row: Printed, cell: Cell, outcome: Outcome) -> CheckedFigure:
     groups = {each.config.label: each.finals for each in outcome.on(cell.problem)}
     if row.statistic == "anom":
         mark = str(anom(groups).table.set_index("level").verdict[cell.config.label])
-        return Checked(row, mark, "matches" if mark == row.value else "differs")
+        return CheckedFigure(row, mark, "matches" if mark == row.value else "differs")
     name, printed = row.statistic.removeprefix("anova_"), float(row.value)
     ours = getattr(anova(groups), name)
     if name in ("p", "df"):
         agree = ours == printed if name == "df" else (ours < ALPHA) == (printed < ALPHA)
-        return Checked(row, ours, "matches" if agree else "differs")
-    return Checked(row, ours, by_factor(ours, printed, 0.0, "differs"))
+        return CheckedFigure(row, ours, "matches" if agree else "differs")
+    return CheckedFigure(row, ours, by_factor(ours, printed, 0.0, "differs"))
 
 
-def _check_coefficient(row: Printed, findings: Findings) -> Checked:
-    label = next(config.label for config in findings.whole.configs if config.algorithm == row.algorithm)
+def _check_coefficient(row: Printed, findings: FitResults) -> CheckedFigure:
+    label = next(config.label for config in findings.plan.configs if config.algorithm == row.algorithm)
     column = findings.names.index(row.setting.removeprefix("coefficient="))
     values, printed = findings.thetas(label)[:, column], float(row.value)
     if row.statistic == "sd":
         ours = deviation(values)
-        return Checked(row, ours, by_factor(ours, printed), errors=(printed, ours))
+        return CheckedFigure(row, ours, by_factor(ours, printed), errors=(printed, ours))
     ours = float(values.mean())
     beyond = _smaller_is(abs(ours - PLANT[column]), abs(printed - PLANT[column]))
-    return Checked(row, ours, _graded(abs(ours - printed), COEFFICIENT_GAPS, beyond))
+    return CheckedFigure(row, ours, _graded(abs(ours - printed), COEFFICIENT_GAPS, beyond))
 
 
-def check(row: Printed, outcome: Outcome) -> Checked:
+def check(row: Printed, outcome: Outcome, quick: bool = False) -> CheckedFigure:
+    """Our value for a printed figure, and a verdict unless the runs are of the `quick` size."""
     if row.algorithm not in ALGORITHMS:
-        return Checked(row, None, NOT_RUN, "quoted by the paper")
+        return CheckedFigure(row, None, NOT_RUN, "quoted by the paper")
+    if quick:
+        return check(row, outcome)._replace(verdict=QUICK, remark="")
     if outcome.findings:
         return _check_coefficient(row, outcome.findings)
     cell = outcome.cell_for(row)

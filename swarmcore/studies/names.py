@@ -21,7 +21,7 @@ _SETTING = rf"\w+={_VALUE}(?:, \w+={_VALUE})*"
 
 
 def _parameter(algorithm: str, name: str) -> Parameter:
-    """A saved study may hold an algorithm that is not loaded. Its parameters go by their keys."""
+    """A parameter's declaration. One of an algorithm that is not loaded, as in a saved study, goes by its key."""
     known = ALGORITHMS[algorithm].parameters if algorithm in ALGORITHMS else ()
     return next((each for each in known if each.name == name), Choice(name, "", ()))
 

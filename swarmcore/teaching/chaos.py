@@ -15,7 +15,7 @@ DRAWS, BINS, PROBES, COBWEB_STEPS = 20_000, 20, 20, 40
 START, LONGEST_PERIOD = 0.3141, 32
 
 
-class Family(NamedTuple):
+class ChaoticMap(NamedTuple):
     """A map with a growth parameter. The papers use its largest value."""
 
     name: str
@@ -25,20 +25,27 @@ class Family(NamedTuple):
     growth: tuple[float, float]
 
     def growth_at(self, share: float) -> float:
-        """`share` runs from 0, at the least growth, to 1 at the papers'."""
+        """The growth parameter at a `share` from 0, the least, to 1, the papers' value."""
         return float(np.interp(share, (0, 1), self.growth))
 
+    def orbit(self, growth: Any, steps: int) -> Floats:
+        """The sequence from `START`. For an array of growths, it has a column for each."""
+        values = [np.full_like(growth, START)]
+        for _ in range(steps):
+            values.append(self.step(growth, values[-1]))
+        return np.array(values)
 
-FAMILIES = (
-    Family("Logistic map, r·y·(1 − y)", "r", lambda r, y: r * y * (1 - y), 0.0, (2.6, 4.0)),
-    Family("Self-map, 1 − a·z²", "a", lambda a, z: 1 - a * z * z, -1.0, (0.39, 2.0)),
+
+MAPS = (
+    ChaoticMap("Logistic map, r·y·(1 − y)", "r", lambda r, y: r * y * (1 - y), 0.0, (2.6, 4.0)),
+    ChaoticMap("Self-map, 1 − a·z²", "a", lambda a, z: 1 - a * z * z, -1.0, (0.39, 2.0)),
 )
 
 
-class Portrait(NamedTuple):
-    """One map at one growth. Each array has a row of x and a row of y."""
+class Diagrams(NamedTuple):
+    """The bifurcation and cobweb diagrams of one map at one growth. Each array has a row of x and a row of y."""
 
-    family: Family
+    chaotic_map: ChaoticMap
     growth: float
     bifurcation: Floats
     graph: Floats
@@ -53,27 +60,18 @@ class Sampling(NamedTuple):
     miss: float
 
 
-def portrait(family: Family, share: float) -> Portrait:
-    growths = np.linspace(*family.growth, 180)
-    orbit = [np.full_like(growths, START)]
-    for _ in range(240):
-        orbit.append(family.step(growths, orbit[-1]))
-    late = np.array(orbit[-40:])
-    growth, path = family.growth_at(share), [START]
-    for _ in range(COBWEB_STEPS):
-        path.append(family.step(growth, path[-1]))
-    doubled, across = np.repeat(path, 2), np.linspace(family.low, 1, 101)
+def diagrams(chaotic_map: ChaoticMap, share: float) -> Diagrams:
+    growths = np.linspace(*chaotic_map.growth, 180)
+    late, growth = chaotic_map.orbit(growths, 240)[-40:], chaotic_map.growth_at(share)
+    doubled, across = np.repeat(chaotic_map.orbit(growth, COBWEB_STEPS), 2), np.linspace(chaotic_map.low, 1, 101)
     bifurcation = np.array([np.tile(growths, len(late)), late.ravel()])
-    graph = np.array([across, family.step(growth, across)])
-    return Portrait(family, growth, bifurcation, graph, np.array([doubled[:-1], doubled[1:]]))
+    graph = np.array([across, chaotic_map.step(growth, across)])
+    return Diagrams(chaotic_map, growth, bifurcation, graph, np.array([doubled[:-1], doubled[1:]]))
 
 
-def period(family: Family, share: float) -> int:
+def period(chaotic_map: ChaoticMap, share: float) -> int:
     """The length of the cycle that the sequence settles on, or 0 if it has found no short one in 2,000 steps."""
-    growth, path = family.growth_at(share), [START]
-    for _ in range(2000):
-        path.append(family.step(growth, path[-1]))
-    late = np.array(path[-4 * LONGEST_PERIOD :])
+    late = chaotic_map.orbit(chaotic_map.growth_at(share), 2000)[-4 * LONGEST_PERIOD :]
     cycles = (steps for steps in range(1, LONGEST_PERIOD + 1) if abs(late[steps:] - late[:-steps]).max() < 1e-4)
     return next(cycles, 0)
 
@@ -88,7 +86,10 @@ def _draw(rng: Generator, logistic: Floats, self_map: Floats) -> None:
 
 @functools.lru_cache(maxsize=8)
 def samplings(seed: int) -> dict[str, Sampling]:
-    """The engine's own sequences. The miss is the mean distance from a uniform target to the nearest probe."""
+    """Draws from the engine's own chaotic sequences, and uniform ones.
+
+    The miss is the mean distance from a uniform target to the nearest of `PROBES` draws.
+    """
     rng = np.random.Generator(np.random.SFC64(seed))
     draws = {"logistic map": np.empty(DRAWS), "self-map": np.empty(DRAWS), "uniform": rng.random(DRAWS)}
     _draw(rng, draws["logistic map"], draws["self-map"])

@@ -10,15 +10,15 @@ from swarmcore.analysis.compare import Comparison, compare
 from swarmcore.analysis.sensitivity import Keys, sensitivity_in
 from swarmcore.analysis.suite import ALL
 from swarmcore.arrays import Floats
-from swarmcore.convergence import EVALUATIONS, ITERATIONS, quantiles
+from swarmcore.convergence import EVALUATIONS, ITERATIONS
 from swarmcore.engine.history import best_at
 from swarmcore.studies.runs import Config, run_seed
 from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.study import Study
-from swarmcore.teaching.chaos import FAMILIES, period, samplings
+from swarmcore.teaching.chaos import MAPS, period, samplings
 from swarmcore.teaching.overtuning import Tuning
 from swarmcore.teaching.stability import BEHAVIOURS, REPEATS, behaviour, stability_map
-from swarmcore.teaching.verdict import judge
+from swarmcore.teaching.verdict import judge, median
 from swarmcore.watching.recording import Recording
 
 Facts = dict[str, float | str]
@@ -35,17 +35,13 @@ def words_of(fact: str) -> tuple[str, ...]:
     return _WORDS.get(fact.partition("_")[0], ())
 
 
-def _median(values: object) -> float:
-    return float(quantiles(np.asarray(values, dtype=float), [0.5])[0])
-
-
 def _judged(suffix: str, first: Floats, second: Floats) -> Facts:
     verdict, p = judge(first, second)
     return {f"verdict{suffix}": verdict, f"p{suffix}": p}
 
 
 def _group_facts(comparison: Comparison) -> Facts:
-    """Of a suite: `reached_2_1` is the second configuration's percentage of the targets in the first group."""
+    """The facts of a suite. `reached_2_1` is the second configuration's percentage of the first group's targets."""
     facts: Facts = {}
     if suite := comparison.suite:
         for g, (group, places) in enumerate(suite.groups.items(), 1):
@@ -75,7 +71,7 @@ def _progress_facts(study: Study) -> Facts:
     facts: Facts = {"shared_iteration": shared}
     for name, (moment, axis) in moments.items():
         then = [[best_at(run.history, np.array([moment]), axis)[0] for run in runs] for runs in cells]
-        facts |= {f"{name}_{c}": _median(goal.shown(each)) for c, each in enumerate(then, 1)}
+        facts |= {f"{name}_{c}": median(goal.shown(each)) for c, each in enumerate(then, 1)}
         if len(cells) > 1:
             facts |= _judged(f"_{name}", *(np.where(np.isnan(each), np.inf, goal.costs(each)) for each in then[:2]))
     return facts
@@ -87,7 +83,7 @@ def _ratio(above: float | str, below: float | str) -> float:
 
 
 def _sweep_facts(study: Study, speech: type[Keys]) -> Facts:
-    """Infinite results allow no ANOVA. Its facts are then NaN, for which no comparison holds."""
+    """The facts of a sweep. Infinite results allow no ANOVA. Its facts are then NaN, so no comparison holds."""
     found = sensitivity_in(speech, study, log=True)
     effect, levels = found.effects[0], len(study.spec.configs)
     facts: Facts = {"effect": str(found.headline), "ranks_p": effect.p}
@@ -103,19 +99,22 @@ def _sweep_facts(study: Study, speech: type[Keys]) -> Facts:
 
 
 def study_facts(study: Study, speech: type[Keys] = Keys) -> Facts:
-    """`median_2` is the second configuration's on the first problem; `median_2_3`, on the third."""
+    """The facts of a study.
+
+    `median_2` is the second configuration's on the first problem; `median_2_3`, on the third.
+    """
     contests, comparison = study.contests, compare(study)
     first, labels = contests[0], list(contests[0].finals)
     facts: Facts = {"runs": study.spec.runs, "finding": " ".join([comparison.sentence, *comparison.notes])}
     facts |= _group_facts(comparison) | _progress_facts(study)
     for p, contest in enumerate(contests, 1):
         for c, finals in enumerate(contest.finals.values(), 1):
-            facts[f"median_{c}_{p}"] = _median(contest.goal.shown(finals))
+            facts[f"median_{c}_{p}"] = median(contest.goal.shown(finals))
     for p, contest in enumerate(contests[1:], 2):
         facts |= _judged(f"_on_{p}", *(each.goal.costs(each.finals[labels[0]]) for each in (contest, first)))
     for c, (label, finals) in enumerate(first.finals.items(), 1):
         costs, shown = first.goal.costs(finals), first.goal.shown(finals)
-        facts |= {f"label_{c}": label, f"median_{c}": _median(shown), f"feasible_{c}": int(first.feasible(label).sum())}
+        facts |= {f"label_{c}": label, f"median_{c}": median(shown), f"feasible_{c}": int(first.feasible(label).sum())}
         facts |= {f"best_{c}": float(shown[costs.argmin()]), f"worst_{c}": float(shown[costs.argmax()])}
         facts[f"late_gain_{c}"] = _ratio(facts[f"half_{c}"], facts[f"median_{c}"])
         if c > 1:
@@ -142,10 +141,8 @@ def recording_facts(recordings: Sequence[Recording]) -> Facts:
     facts: Facts = {}
     for number, recording in enumerate(recordings, 1):
         gauges = find_algorithm(recording.trace.run.config.algorithm).gauges
-        facts |= {
-            f"{gauge.field}_{number}": value
-            for gauge, value in zip(gauges, recording.trace.frames[-1].gauges, strict=True)
-        }
+        for gauge, value in zip(gauges, recording.trace.frames[-1].gauges, strict=True):
+            facts[f"{gauge.field}_{number}"] = value
     return facts
 
 
@@ -154,7 +151,10 @@ def inertia_and_pull(config: Config) -> tuple[float, float]:
 
 
 def stability_facts(spec: StudySpec) -> Facts:
-    """`region_1` is a behaviour only if the map's cell and all the repeats, on the study's first seeds, show it."""
+    """The facts of the stability map.
+
+    `region_1` is a behaviour only if the map's cell and all the repeats, on the study's first seeds, show it.
+    """
     facts: Facts = {"stability_runs": REPEATS}
     for c, config in enumerate(spec.configs, 1):
         setting = inertia_and_pull(config)
@@ -170,6 +170,6 @@ def chaos_facts(seed: int, growth: float) -> Facts:
     facts: Facts = {}
     for name, sampling in zip(("logistic", "self_map", "uniform"), samplings(seed).values(), strict=True):
         facts |= {f"edges_{name}": 100 * sampling.at_edges, f"miss_{name}": 100 * sampling.miss}
-    for name, family in zip(("logistic", "self_map"), FAMILIES, strict=True):
-        facts |= {f"growth_{name}": family.growth_at(growth), f"period_{name}": period(family, growth)}
+    for name, chaotic_map in zip(("logistic", "self_map"), MAPS, strict=True):
+        facts |= {f"growth_{name}": chaotic_map.growth_at(growth), f"period_{name}": period(chaotic_map, growth)}
     return facts | {"miss_ratio": float(facts["miss_logistic"]) / float(facts["miss_uniform"])}

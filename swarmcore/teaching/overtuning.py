@@ -6,12 +6,11 @@ import numpy as np
 
 from swarmcore.algorithms import find_algorithm
 from swarmcore.arrays import Floats
-from swarmcore.convergence import quantiles
 from swarmcore.errors import InputError
 from swarmcore.studies import names
 from swarmcore.studies.spec import StudySpec, varied
 from swarmcore.studies.study import Study
-from swarmcore.teaching.verdict import judge
+from swarmcore.teaching.verdict import judge, median
 
 
 class Round(NamedTuple):
@@ -26,7 +25,10 @@ class Round(NamedTuple):
 
 
 class Tuning(NamedTuple):
-    """`winner` and `default` index `settings`. The winner is picked in the `own` round alone."""
+    """A tuning in three rounds.
+
+    `winner` and `default` index `settings`. The winner is picked in the `own` round alone.
+    """
 
     settings: list[str]
     winner: int
@@ -49,11 +51,14 @@ def default_of(spec: StudySpec) -> int:
 
 
 def _medians(runs: Floats) -> Floats:
-    return np.asarray(quantiles(runs.T, [0.5])[0])
+    return np.array([median(row) for row in runs])
 
 
 def tuning(study: Study, problem: int, tuning_runs: int) -> Tuning:
-    """The study's last runs pick the winner, so the fresh ones stay the same however many those are."""
+    """Picks a winner on one problem, and tests it again.
+
+    The study's last runs pick the winner, so the fresh ones stay the same however many those are.
+    """
     spec, own, fresh = study.spec, slice(-tuning_runs, None), slice(-tuning_runs)
     contests = study.contest(problem), study.contest((problem + 1) % len(spec.problems))
     scores = [np.array(list(contest.standings().values())) for contest in contests]

@@ -21,7 +21,7 @@ METHOD = (
 
 
 class StabilityMap(NamedTuple):
-    """`kinds` indexes BEHAVIOURS, with a row for each pull."""
+    """The behaviour for each inertia and pull. `kinds` indexes BEHAVIOURS, with a row for each pull."""
 
     inertias: Floats
     pulls: Floats
@@ -37,6 +37,7 @@ class StabilityMap(NamedTuple):
 
 
 def behaviour(inertia: float, pull: float, seed: int = 1) -> str:
+    """Which of `BEHAVIOURS` a swarm shows with this setting, by the rule in `METHOD`."""
     unhindered = {"v_max": 100.0, "wall": "keep"}
     params = {"particles": PARTICLES, "w_max": inertia, "w_min": inertia, "c1": pull, "c2": pull, **unhindered}
     problem = benchmark("sphere")

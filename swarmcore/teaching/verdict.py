@@ -11,11 +11,11 @@ from swarmcore.stats.groups import ALPHA
 from swarmcore.stats.ranks import rank_sum
 
 
-def _median(scores: Floats) -> Any:
-    return quantiles(scores, [0.5])[0]
+def median(values: object) -> float:
+    return float(quantiles(np.asarray(values, dtype=float), [0.5])[0])
 
 
-def judge(first: Floats, second: Floats, typical: Callable[[Floats], Any] = _median) -> tuple[str, float]:
+def judge(first: Floats, second: Floats, typical: Callable[[Floats], Any] = median) -> tuple[str, float]:
     """Whether `first` is better, worse, same or unclear, and the rank-sum test's p. Smaller scores are better.
 
     A lead must be significant, and must also show in the `typical` scores, since those are what a chart draws.

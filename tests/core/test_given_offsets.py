@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from swarmcore.errors import InputError
-from swarmcore.identify.findings import Findings
+from swarmcore.identify.findings import FitResults
 from swarmcore.identify.fitting import Identification
 from swarmcore.identify.model import Auto, Curve, Wiener
 from swarmcore.identify.records import Measurements
@@ -13,7 +13,7 @@ def fitted(plant, wishes):
     x, noise = np.random.default_rng(1).standard_normal((2, 200))
     record = Measurements(3.5 + x, plant.simulate(3.5 + x) + 0.005 * noise)
     whole = Identification(record, wishes, (Config.of("qpso"),), iterations=5, repeats=1)
-    return Findings.collect(whole, {task.key: task.execute() for task in whole.tasks}).best
+    return FitResults.collect(whole, {task.key: task.execute() for task in whole.tasks}).best
 
 
 @pytest.mark.parametrize(("g", "wish"), [("identity", "identity"), ("tanh", "tanh"), ("tanh", "learnt")])

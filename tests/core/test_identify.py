@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import lfilter
 
 import swarmcore as sc
-from swarmcore.identify.findings import Findings
+from swarmcore.identify.findings import FitResults
 from swarmcore.identify.fitting import BASELINE, Identification, Plant
 from swarmcore.identify.records import PLANT, Measurements, plant_record
 from swarmcore.problems.wiener import Structure
@@ -17,7 +17,7 @@ INPUT = np.random.default_rng(0).standard_normal(200)
 
 def identify(source, **settings):
     whole = Identification(source, Structure(), (Config.of("acmpso"),), **settings)
-    return Findings.collect(whole, run_tasks(whole.tasks, store=False))
+    return FitResults.collect(whole, run_tasks(whole.tasks, store=False))
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_a_clean_record_gives_back_the_plant():
     for model in found.models.values():
         np.testing.assert_allclose(model.estimate.theta, PLANT, atol=0.01)
     assert found.best.fits[1] > 99
-    np.testing.assert_allclose(abs(found.best.poles), math.sqrt(0.7), atol=0.01)
+    np.testing.assert_allclose(abs(found.best.wiener.poles), math.sqrt(0.7), atol=0.01)
     assert found.warnings == []
 
 

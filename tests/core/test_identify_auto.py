@@ -9,7 +9,7 @@ import swarmcore as sc
 from swarmcore import cli
 from swarmcore.files.tables import read_table
 from swarmcore.identify import automatic, stability
-from swarmcore.identify.findings import Findings
+from swarmcore.identify.findings import FitResults
 from swarmcore.identify.fitting import Identification
 from swarmcore.identify.model import Auto, Curve, Wiener
 from swarmcore.identify.records import Measurements, from_table, guess_columns
@@ -37,7 +37,7 @@ def plan(source, structure=None, holdout=0.3, iterations=2):
 
 def identify(*arguments, **settings):
     whole = plan(*arguments, **settings)
-    return Findings.collect(whole, {task.key: task.execute() for task in whole.tasks})
+    return FitResults.collect(whole, {task.key: task.execute() for task in whole.tasks})
 
 
 def test_reflection_coefficients_stand_for_stable_models():

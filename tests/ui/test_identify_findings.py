@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 
 from dashboard.views import identification as views
 from dashboard.views.blocks import Chart, Table
-from swarmcore.identify.findings import Findings
+from swarmcore.identify.findings import FitResults
 from swarmcore.identify.fitting import BASELINE, Identification, Plant
 from swarmcore.identify.model import Auto
 from swarmcore.identify.records import Measurements
@@ -24,7 +24,7 @@ X, NOISE = np.random.default_rng(5).standard_normal((2, 150))
 def identify(source, structure=None, holdout=0.0, iterations=2):
     swarm = (Config.of("qpso"),)
     whole = Identification(source, structure or Auto(), swarm, iterations=iterations, repeats=1, holdout=holdout)
-    return Findings.collect(whole, {task.key: task.execute() for task in whole.tasks})
+    return FitResults.collect(whole, {task.key: task.execute() for task in whole.tasks})
 
 
 def random_findings(seed):
@@ -53,7 +53,7 @@ def fit_of(measured, modelled):
 def test_the_sentences_agree_with_the_tables_and_charts(seed):
     found = random_findings(seed)
     facts, sentence, notes = found.facts, found.sentence, " ".join(found.notes)
-    shown = {view: views.Shown(found, Columns(), "whole", view) for view in views.VIEWS}
+    shown = {view: views.FitView(found, Columns(), "whole", view) for view in views.VIEWS}
     tables = {each.name: each.frame for each in shown["coefficients"].blocks if isinstance(each, Table)}
     row = tables["coefficients"].set_index("Method").loc[shown["fit"].findings.facts.method]
     tested = "held-out" in sentence

@@ -29,8 +29,8 @@ def _counted(counts: Counter[str], verbs: dict[str, tuple[str, str]]) -> str:
 
 
 @dataclass(frozen=True)
-class Tally:
-    """Counts by verdict. `figures` leaves out those that get none."""
+class VerdictCounts:
+    """How many claims and figures got each verdict. `figures` leaves out those that get none."""
 
     claims: Counter[str]
     figures: Counter[str]
@@ -50,8 +50,11 @@ class Tally:
 
 
 @dataclass(frozen=True)
-class FlipTally:
-    """`cases` counts the cases whose runs a flip changes, by verdict. `overturned` counts claims."""
+class FlipCounts:
+    """What a flip changes.
+
+    `cases` counts the cases whose runs a flip changes, by verdict. `overturned` counts claims.
+    """
 
     cases: Counter[str]
     overturned: int
