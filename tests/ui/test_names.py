@@ -1,5 +1,7 @@
 """People read names; Python, downloads and users' own labels keep what they had."""
 
+import pickle
+
 import numpy as np
 import pytest
 
@@ -7,10 +9,17 @@ import swarmcore as sc
 from dashboard.charts import style
 from dashboard.views.blocks import Table, Text, as_html
 from dashboard.views.comparison import Compared
+from dashboard.views.identification import FitView
 from dashboard.views.sensitivity import Swept
+from swarmcore.identify.findings import FitResults
+from swarmcore.identify.fitting import Identification, Plant
+from swarmcore.identify.writing import Columns
+from swarmcore.messages import message_of, named
+from swarmcore.problems.wiener import Structure
 from swarmcore.studies import names
 from swarmcore.studies.runs import Config
-from swarmcore.studies.spec import labelled
+from swarmcore.studies.spec import StudySpec, labelled
+from swarmcore.tuning.plan import Plan
 
 
 def study_of(*algorithms):
@@ -65,3 +74,28 @@ def test_a_sweep_shows_symbols_and_downloads_keys():
     assert "particles × w<sub>max</sub>" in as_html(tables[1])
     assert tables[1].for_download().equals(keyed.effects[0].grid.table)
     assert "w₍max₎" in swept.found.sentence and "w_max" in keyed.sentence
+
+
+def test_an_error_has_keys_for_code_and_names_for_pages():
+    with pytest.raises(sc.InputError, match="delta_min is .*, but must not exceed delta_max") as caught:
+        Plan.of("crpso", "sphere", params={"delta_min": 0.6})
+    from_a_worker = pickle.loads(pickle.dumps(caught.value))
+    assert named(message_of(from_a_worker)).endswith("defaults: Δ₍min₎ is 0.6, but must not exceed Δ₍max₎ (0.5).")
+    assert named(message_of(sc.InputError("pso delta_min", "params"))) == "pso delta_min"
+
+
+def test_a_file_of_version_1_is_explained_in_names():
+    spec = StudySpec.from_dict({"version": 1, "algorithms": ["cpso"], "problems": ["sphere"], "max_evals": 100})
+    assert names.notes(spec) == [
+        "CPSO ran with velocities kept at a wall, as in all files of version 1. The default turns them back."
+    ]
+
+
+def test_a_fit_shows_names_and_downloads_keys():
+    plan = Identification(Plant(60, 0.1, 1), Structure(), (Config.of("qpso"),), iterations=2, repeats=1)
+    results = FitResults.collect(plan, {task.key: task.execute() for task in plan.tasks})
+    view = FitView(results, Columns(), "whole", "coefficients")
+    table = next(block for block in view.blocks if isinstance(block, Table))
+    assert (table.frame.Method[0], table.frame.columns[1]) == ("QPSO", "a₍1₎")
+    assert (table.for_download().Method[0], table.for_download().columns[1]) == ("qpso", "a1")
+    assert "a₍1₎ = " in view.findings.sentence and "a1 = " in view.keyed.as_dict()["sentence"]

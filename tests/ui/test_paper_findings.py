@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 from dashboard import visitor
+from dashboard.views import replication
+from dashboard.views.blocks import Table
 from swarmcore.papers.catalogue import find_paper
 from swarmcore.papers.replication import Rerun
 from swarmcore.studies.job import Job
@@ -89,3 +91,12 @@ def test_the_flips_table_stands_only_in_its_tab(open_page, mounted):
     assert "Flipped is" in " ".join(readable(app, mounted)) and not bare_keys(app, mounted)
     text = " ".join(readable(field(app.get("button_group"), "View").set_value("table-3").run(), mounted))
     assert "Flipped is" not in text and "The flip applies only to" in text and not bare_keys(app, mounted)
+
+
+def test_a_paper_shows_names_and_downloads_keys():
+    paper = small("tabu")
+    found = made_up(Rerun(paper, flip=paper.flip("no-list")), np.random.default_rng(3))
+    blocks = [*replication.experiment(found, "table-2"), *replication.claims(found), *replication.flip(found)]
+    for table in [block for block in blocks if isinstance(block, Table)][:3]:
+        shown, saved = table.frame.to_csv(), table.for_download().to_csv()
+        assert "colony=" in saved and "colony=" not in shown and "cabc-tabu" not in shown and "Tabu CABC" not in saved
