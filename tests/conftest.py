@@ -40,7 +40,9 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
-    gc.freeze()  # or each full collection walks the objects of every imported library
+    """Makes garbage collection cheap: it runs less often, and skips the objects of the imported libraries."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True, scope="session")
