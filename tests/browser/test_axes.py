@@ -14,7 +14,7 @@ def test_a_drag_zooms_or_pans_and_a_double_click_resets(revisit):
     tab.drag(landscape, (0.6, 0.6), (0.85, 0.7))  # the map keeps its shape
     assert tab.read(MAP) == pytest.approx([1.02, 3.58, -3.58, -1.02], abs=0.03)
     tab.drag(landscape, (0.75, 1.02), (0.25, 1.02))
-    assert tab.read("player.zoom") == pytest.approx([2.3, 4.86, -3.58, -1.02], abs=0.03)
+    assert tab.read("player.settings.zoom") == pytest.approx([2.3, 4.86, -3.58, -1.02], abs=0.03)
     label = tab.page.locator(".sl-map .sl-tick").get_by_text("3", exact=True)
     middle = "(label) => parseFloat(label.style.left)"
     assert label.evaluate(middle) == pytest.approx(tab.read("player.panels[0].map.plot.axes().x(3)"), abs=0.1)

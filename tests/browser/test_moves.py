@@ -30,10 +30,11 @@ RUNS = (
 SAMPLES = 10
 UNRESTRICTED = {"sign": 1, "starts": [], "whole": [], "variables": []}
 SHOW = """async ([packed, [width, height], compact]) => {
-    const [{ Narration }, { Reel }, { unpack }, { drawMove }] = await Promise.all(
-        ["moves/narration", "playback/reel", "common/unpack", "landscape/draw_move"]
+    const [{ Narration }, { LandscapeRecording }, { unpack }, { drawMove }] = await Promise.all(
+        ["moves/narration", "landscape/recording", "common/unpack", "landscape/draw_move"]
             .map((name) => import(`swarmlab/${name}.js`)));
     const { film, rows } = unpack(Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0)));
+    const trace = { counts: [], gainers: [] };
     const narration = new Narration(compact), { node } = narration, theme = { dark: false };
     document.body.replaceChildren(Object.assign(document.createElement("div"), { className: "sl-root" }));
     document.body.firstChild.append(node);
@@ -44,7 +45,7 @@ SHOW = """async ([packed, [width, height], compact]) => {
         .replace(/<sup.*?>(.*?)<.sup>/g, "**($1)");
     const rgb = (colour) => Object.assign(document.createElement("i").style, { color: colour }).color;
     return rows.map((row) => {
-        const move = Reel.prototype.move.call({ film, rowSize: row.length }, { rows: row }, 0);
+        const move = new LandscapeRecording({ ...film, trace }).move({ rows: row }, 0);
         narration.draw({ move, frame: { iteration: 100 } }, film, theme, { explaining: true });
         const arrows = [], labels = [], idle = () => {};
         const arrow = (tail, tip, colour) => colour && arrows.push({ tail, tip, colour: rgb(colour) });
@@ -164,7 +165,7 @@ def test_the_shown_equation_with_the_shown_numbers_gives_the_move(offline, monke
 def test_the_map_joins_neighbours_on_a_ring(revisit):
     tab = revisit("?algorithm=pso&p.topology=ring&p.particles=4&seed=1&at=4").drawn()
     first, second, third, _ = np.array(tab.read("player.panels[0].state.agents.map((agent) => [...agent])"))
-    assert tab.read("[...player.panels[0].film.links]") == [0, 1, 0, 3, 1, 2, 2, 3]
+    assert tab.read("[...player.panels[0].recording.links]") == [0, 1, 0, 3, 1, 2, 2, 3]
     assert tab.colour_at((first + second) / 2)[3] > 0 == tab.colour_at((first + third) / 2)[3]
 
 

@@ -11,7 +11,7 @@ SQUARES = """player.panels.slice(0, 2).map(({ map }) => {
     return { x: page.left + left, y: page.top + top, width, height };
 })"""
 ERROR = "player.record.curves.runs[0].y.at(-1)"
-OPTIMUM = "player.lead.film.optima[0]"
+OPTIMUM = "player.lead.optima[0]"
 
 
 def opened(tab, link):

@@ -77,9 +77,9 @@ def test_zooming_to_a_move_frames_its_pulls(revisit):
 def test_the_tabu_list_can_be_seen_at_work(revisit):
     tab = revisit("?algorithm=cabc-tabu").drawn()
     tab.choose("Tabu list at work")
-    tab.until("player.lead.film.gauges.find(({ label }) => label === 'Tabu refusals').values.at(-1) > 0")
+    tab.until("player.lead.gauges.find(({ label }) => label === 'Tabu refusals').values.at(-1) > 0")
     tab.page.get_by_role("slider", name="Position in the run").fill("5000")
-    assert tab.read("player.panels[0].state.tabu.length") > 0
+    assert tab.read("player.panels[0].state.memory.length") > 0
 
 
 def test_a_playing_run_gives_way_to_a_message(revisit):
@@ -110,7 +110,7 @@ def test_the_camera_follows_a_shrinking_swarm_and_the_surface_shows_the_same_fra
 def test_a_changed_setting_leaves_a_ghost_and_a_link_keeps_the_paused_move(visit, revisit):
     tab = revisit("?seed=1").drawn()
     tab.type("Seed", "5")
-    tab.until("player.record.curves.ghost && player.record.curves.band")
+    tab.until("player.record.curves.earlier && player.record.curves.band")
     tab.page.locator(".sl-player").focus()
     for _ in range(7):
         tab.page.keyboard.press("ArrowRight")

@@ -22,10 +22,10 @@ def test_a_click_places_the_start_and_a_zoom_does_not(revisit):
     tab = revisit("?function=rastrigin&algorithm=de&evals=200&at=1").drawn()
     mouse, handle = tab.page.mouse, tab.page.locator(".sl-start")
     tab.drag(tab.page.locator(".sl-map"), (0.2, 0.1), (0.9, 0.8))
-    tab.until("player.zoom")
+    tab.until("player.settings.zoom")
     tab.page.wait_for_timeout(400)
     mouse.dblclick(*on_screen(tab, 2, 2))
-    tab.until("!player.zoom").page.wait_for_timeout(500)
+    tab.until("!player.settings.zoom").page.wait_for_timeout(500)
     expect(handle).to_be_hidden()
     mouse.click(*on_screen(tab, 3, -2))
     tab.page.wait_for_url(re.compile("x0="))
@@ -34,11 +34,11 @@ def test_a_click_places_the_start_and_a_zoom_does_not(revisit):
     expect(tab.sentence.locator(".sl-equation")).to_have_count(0)
     mouse.down()
     mouse.move(*on_screen(tab, 7, 1), steps=2)
-    tab.until("player.lead.film.starts[0][0] === 5.12")  # while it is still held
+    tab.until("player.lead.starts[0][0] === 5.12")  # while it is still held
     mouse.up()
     tab.page.wait_for_url(re.compile("x0=5.12"))
     handle.press("Delete")
-    tab.until("!player.lead.film.starts.length && !location.search.includes('x0')")
+    tab.until("!player.lead.starts.length && !location.search.includes('x0')")
     tab.button("Set a start").press("Enter")
     expect(handle).to_be_focused()
     tab.page.wait_for_url(re.compile("x0="))
@@ -48,8 +48,8 @@ def test_each_verdict_gives_the_engines_violations_and_the_rule_that_decided(rev
     tab = revisit("?function=formula&formula=x%2By&constraints=x*y>=3&integrality=x1&algorithm=de&evals=90&at=60")
     shown = tab.drawn().read(
         """Array.from({ length: 40 }, (_, place) => {
-            const { narration, film, reel } = player.panels[0];
-            narration.draw(reel.state(51 + place), film, player.theme, { explaining: true });
+            const { narration, recording } = player.panels[0];
+            narration.draw(recording.state(51 + place), recording, player.theme, { explaining: true });
             return narration.outcome.textContent;
         })"""
     )

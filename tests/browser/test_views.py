@@ -21,7 +21,7 @@ def test_curves_moves_and_the_lit_step_fit_a_projector(revisit):
             expect(part).to_be_in_viewport(ratio=0.98)
     expect(page.locator("[aria-current=step]")).to_have_count(1)
     page.locator(".sl-map").click(position={"x": 150, "y": 150})
-    assert tab.read("player.layout.start.timer") == 0  # a click that places a start sets it
+    assert tab.read("player.layout.controls.start.timer") == 0  # a click that places a start sets it
 
 
 def test_a_link_and_a_download_keep_the_zoomed_move(visit, revisit, tmp_path):
@@ -30,7 +30,7 @@ def test_a_link_and_a_download_keep_the_zoomed_move(visit, revisit, tmp_path):
     tab.read("player.position")
     with tab.page.expect_response(lambda reply: re.search(r'"zoom":"-?\d', reply.request.post_data or "")):
         tab.button("Zoom to this move").click()
-    seen = "[player.position, player.zoom]"
+    seen = "[player.position, player.settings.zoom]"
     link, picture = tab.page.url, tab.read(seen)
     offline = visit(tab.download(tab.button("plays offline"), tmp_path).as_uri(), offline=True).drawn()
     assert offline.read(seen) == picture and offline.read("player.panels[0].map.tile.asked") == picture[1]
@@ -65,4 +65,4 @@ def test_on_a_phone_a_tap_shuts_the_drawer_and_a_swipe_scrolls(visit):
         screen.send("Input.dispatchTouchEvent", {"type": "touchMove", "touchPoints": [point]})
     screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     page.wait_for_function("document.querySelector('[data-testid=stMain]').scrollTop > 50")
-    assert tab.read("[player.zoom, player.layout.start.timer]") == [None, 0]
+    assert tab.read("[player.settings.zoom, player.layout.controls.start.timer]") == [None, 0]
