@@ -15,7 +15,7 @@ from swarmcore.studies.job import Job, Task, snapshots_of
 from swarmcore.studies.pool import Pool, start_alone
 from swarmcore.studies.store import Store
 from swarmcore.tuning.plan import Plan
-from swarmcore.tuning.search import Search
+from swarmcore.tuning.search import SearchJob
 from swarmcore.watching.recording import Recording
 
 SHORT_SECONDS = 1.0
@@ -95,7 +95,7 @@ class Visitor:
         return self._in_slot(slot, identity, make)
 
     def search(self, slot: str, plan: Plan) -> Work:
-        return self._in_slot(slot, plan, lambda known: Work(plan, plan, [], Search(plan, shared()[1], known)))
+        return self._in_slot(slot, plan, lambda known: Work(plan, plan, [], SearchJob(plan, shared()[1], known)))
 
     def _in_slot(self, slot: str, identity: Hashable, make: Callable[[dict[str, Any]], Work]) -> Work:
         """The slot's work, if it has this identity; else that is cancelled, and new work takes its place."""

@@ -34,7 +34,7 @@ class Goal(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, label: str) -> "Goal":
-        constrained, measure = bool(problem.constraints), "f"
+        constrained, measure = bool(problem.constraints), problem.measure
         return cls(label, problem.optimum_f, problem.maximize, constrained, leeway=problem._leeway, measure=measure)
 
     def costs(self, values: Any) -> Floats:

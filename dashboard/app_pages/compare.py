@@ -103,15 +103,11 @@ def many_runs(form: Form) -> None:
         else:
             view = form.choice("view", "View", views, "ranks" if ranked else "", "tabs", "ranked" if ranked else "")
         part = studies.page_of_functions(form, studied, view in VIEWS and view not in SUITE_FIRST)
-        mean = view == "curves" and form.value(
-            Switch("mean", False, "The papers plot the mean, which one stuck run can dominate."), "Mean"
-        )
-        targets = {f"{error:g}": f"Target error {wording.number(error)}" for error in DECADES[::-1]}
-        target = (
-            float(form.choice("error", "Target error", targets, label_visibility="collapsed", width=190))
-            if view == "targets"
-            else None
-        )
+        text = "The papers plot the mean, which one stuck run can dominate."
+        mean, target = view == "curves" and form.value(Switch("mean", False, text), "Mean"), None
+        if view == "targets":
+            targets = {f"{error:g}": f"Target error {wording.number(error)}" for error in DECADES[::-1]}
+            target = float(form.choice("error", "Target error", targets, label_visibility="collapsed", width=190))
     form.close()
     works = saved.works() if saved and not alone else []
     if make_spec and not alone:
@@ -119,20 +115,15 @@ def many_runs(form: Form) -> None:
         diagonal_hint(form, spec.configs, problems)
 
     def results() -> None:
-        study = (
-            None
-            if alone
-            else saved.current(with_results=bool(kept and not upload))
-            if saved
-            else studies.current(works)
-        )
+        study = None
+        if not alone:
+            study = saved.current(with_results=bool(kept and not upload)) if saved else studies.current(works)
         if study and not study.records:
             return
         joined = combine(study, theirs)
         reading = " ".join([how_read(study, theirs), *theirs.notes]) if theirs else ""
-        compared = Compared(
-            study, joined.contests, mean, target, reading=reading, page=part, suite=joined.suite
-        ).named()
+        keyed = Compared(study, joined.contests, mean, target, reading=reading, page=part, suite=joined.suite)
+        compared = keyed.named()
         apart = joined.beside and combine(compared.study, theirs).beside  # under the labels that people read
         with table_preview.beside_switch(upload, any(each.goal.assumed for each in joined.contests)):
             display.show(beside.verdict(compared, apart))

@@ -124,14 +124,9 @@ def ecdf(record: "Ecdf", looks: Looks, title: str = "") -> Figure:
     data = [
         line(record.moments, shares, look_of(looks, label), **named(label)) for label, shares in record.shares.items()
     ]
-    return figure(
-        data,
-        axis(
-            "evaluations ÷ dimension" if record.per_dimension else "evaluations", type="log", dtick=1, tickformat="~s"
-        ),
-        axis("targets reached", range=[0, 1.02], tickformat=".0%"),
-        title,
-    )
+    unit = "evaluations ÷ dimension" if record.per_dimension else "evaluations"
+    across = axis(unit, type="log", dtick=1, tickformat="~s")
+    return figure(data, across, axis("targets reached", range=[0, 1.02], tickformat=".0%"), title)
 
 
 def feasibility(record: "Ecdf", looks: Looks, title: str) -> Figure:

@@ -81,14 +81,8 @@ def heat_map(effect: Effect, grid: Grid, factors: Sequence[Factor], linked: bool
 
 def interaction(effect: Effect, grid: Grid, factors: Sequence[Factor]) -> Figure:
     rows, columns = factors
-    data = [
-        line(
-            np.arange(len(rows.ticks)),
-            grid.means[:, place],
-            Look(_LEVEL_COLOURS[place % 6], "dash" if place > 5 else "solid"),
-        )
-        | named(setting)
-        | {"mode": "lines+markers"}
-        for place, setting in enumerate(columns.settings)
-    ]
+    data, across = [], np.arange(len(rows.ticks))
+    for place, setting in enumerate(columns.settings):
+        look = Look(_LEVEL_COLOURS[place % 6], "dash" if place > 5 else "solid")
+        data.append(line(across, grid.means[:, place], look, mode="lines+markers", **named(setting)))
     return figure(data, categories(rows.ticks, rows.caption), axis(f"mean {effect.quantity}"), effect.function)

@@ -8,9 +8,10 @@ import numpy as np
 from dashboard.charts import style
 from dashboard.charts.style import GREY, INK, Figure, Look, axis, categories, figure, line, named, points
 from swarmcore import wording
+from swarmcore.analysis.fresh_seeds import Gain
 from swarmcore.kernels.parameters import Value
 from swarmcore.studies import names
-from swarmcore.tuning.checks import OTHERS_MOVED, Gain, times
+from swarmcore.tuning.checks import OTHERS_MOVED, times
 from swarmcore.tuning.found import Found, Progress, Trial
 from swarmcore.tuning.plan import Plan
 from swarmcore.tuning.space import Axis, Span
@@ -35,12 +36,9 @@ def _hover(plan: Plan, trial: Trial) -> str:
 
 def _dots(plan: Plan, trials: Sequence[Trial], x: Any, y: Any, **marker: Any) -> dict[str, Any]:
     dots = points(x, y, style.translucent(style.colour_of(plan.algorithm), 0.85), size=7, **named("a trial"))
-    about: dict[str, Any] = {
-        "customdata": [each.number - 1 for each in trials],
-        "text": [_hover(plan, each) for each in trials],
-    }
-    about["hoverlabel"] = _HOVER_LABEL
-    return dots | about | {"marker": dots["marker"] | marker, "hovertemplate": "%{text}<extra></extra>"}
+    dots |= {"customdata": [each.number - 1 for each in trials], "text": [_hover(plan, each) for each in trials]}
+    dots |= {"hoverlabel": _HOVER_LABEL, "hovertemplate": "%{text}<extra></extra>"}
+    return dots | {"marker": dots["marker"] | marker}
 
 
 def _star(plan: Plan, best: Trial, x: Any, y: Any) -> dict[str, Any]:
@@ -107,9 +105,8 @@ def gains(rows: Sequence[Gain], title: str, among: Sequence[Gain] = ()) -> Figur
         {"x": np.log10(gain.factor), "y": place, "text": f"{times(gain.factor)}×", "showarrow": False, "yshift": 16}
         for place, gain in enumerate(rows)
     ]
-    return figure(
-        data, across, _rows([_shortened(gain.label) for gain in rows]), title, height=_height(len(rows)), **layout
-    )
+    up = _rows([_shortened(gain.label) for gain in rows])
+    return figure(data, across, up, title, height=_height(len(rows)), **layout)
 
 
 def _bars(labels: Sequence[str], shares: Sequence[float], colours: Any, title: str, measure: str) -> Figure:
@@ -118,7 +115,7 @@ def _bars(labels: Sequence[str], shares: Sequence[float], colours: Any, title: s
     bars["text"] = [f"{round(100 * share)}%".replace("-", "−") for share in shares]
     low, high = min(0.0, *shares), max(shares)
     room = 0.16 * (high - low)
-    across = axis(measure, tickformat=".0%", range=[low - room * (low < 0), high + room])
+    across = axis(measure, tickformat=".0%", range=[low - room if low < 0 else low, high + room])
     return figure([bars], across, _rows(labels), title, height=_height(len(labels)))
 
 
@@ -138,7 +135,7 @@ def ablation(found: Found) -> Figure:
     reached = np.cumsum([0.0, *shares])
     room = 0.16 * np.ptp(reached)
     drawn["data"][0]["base"] = reached[:-1].tolist()
-    drawn["layout"]["xaxis"]["range"] = [reached.min() - room * (reached.min() < 0), reached.max() + room]
+    drawn["layout"]["xaxis"]["range"] = [reached.min() - (room if reached.min() < 0 else 0), reached.max() + room]
     return drawn
 
 

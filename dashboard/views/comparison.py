@@ -33,7 +33,7 @@ def study_headline(sentence: str, notes: Sequence[str], study: Study | None) -> 
     yield from map(Text, cautions(names.shown_configs(study.spec.configs) if study else ()))
 
 
-def handfuls(study: Study | None, page: str | None) -> dict[str, list[int]]:
+def places_by_page(study: Study | None, page: str | None) -> dict[str, list[int]]:
     """The places of the problems to chart: those on one of `pages_of`, or without a `page` on each in turn."""
     pages = pages_of(study.spec.problems) if study else {}
     if page in pages:
@@ -41,9 +41,9 @@ def handfuls(study: Study | None, page: str | None) -> dict[str, list[int]]:
     return pages or {"": list(range(len(study.goals) if study else 0))}
 
 
-def in_handfuls(name: str, study: Study, page: str | None, draw: Callable[[int], Figure | None]) -> Iterator[Block]:
+def charts_by_page(name: str, study: Study, page: str | None, draw: Callable[[int], Figure | None]) -> Iterator[Block]:
     """A chart of each problem that `draw` has one for."""
-    for number, (title, places) in enumerate(handfuls(study, page).items(), 1):
+    for number, (title, places) in enumerate(places_by_page(study, page).items(), 1):
         if figures := [figure for place in places if (figure := draw(place))]:
             if title:
                 yield Text(title, "body")
@@ -52,7 +52,7 @@ def in_handfuls(name: str, study: Study, page: str | None, draw: Callable[[int],
 
 def on_page(table: Table, study: Study | None, page: str | None) -> Table:
     """Without the rows of the functions on other pages. Its downloads keep them."""
-    places = [place for each in handfuls(study, page).values() for place in each]
+    places = [place for each in places_by_page(study, page).values() for place in each]
     hidden = [goal.label for place, goal in enumerate(study.goals if study else ()) if place not in places]
     return Table(table.name, table.frame[~table.frame["Function"].isin(hidden)], table.for_download)
 
@@ -73,20 +73,18 @@ def curves(study: Study, mean: bool = False, axis: int = EVALUATIONS, page: str 
         title = study.goals[place].label
         return charts.feasibility(progress.feasible_shares(study, place), colours, title) if place in mixed else None
 
-    yield from in_handfuls(name, study, page, draw)
+    yield from charts_by_page(name, study, page, draw)
     if len(unsolved) < len(study.goals):
         kind = "The median run, with a band from the lower to the upper quartile."
         kind = "The mean of the best so far, as the papers plot it." if mean else kind
         if len(unsolved) < len(constrained):
-            kind += (
-                f" Only feasible points count, so a line begins once {'all' if mean else 'most'} of its runs have one."
-            )
+            enough = "all" if mean else "most"
+            kind += f" Only feasible points count, so a line begins once {enough} of its runs have one."
         yield Text(kind)
     if unsolved:
         yield Text("Where no run found a feasible point there is no curve. A dot there is a run's least violation.")
-    yield from (
-        each.low() if isinstance(each, Chart) else each for each in in_handfuls("feasible", study, page, shares)
-    )
+    for block in charts_by_page("feasible", study, page, shares):
+        yield block.low() if isinstance(block, Chart) else block
 
 
 def distributions(
@@ -98,11 +96,11 @@ def distributions(
 ) -> Blocks:
     """The `study`, whose contests come first, says whether they are too many to draw at once."""
     paged = study is not None and bool(pages_of(study.spec.problems))
-    places = itertools.chain(*handfuls(study, page).values()) if paged else range(len(contests))
+    places = itertools.chain(*places_by_page(study, page).values()) if paged else range(len(contests))
     spreads = {place: spread(contests[place]) for place in places if contests[place].finals}
     figures = {place: charts.boxes(each, colours) for place, each in spreads.items()}
     if study and paged:
-        yield from in_handfuls("final-results", study, page, figures.get)
+        yield from charts_by_page("final-results", study, page, figures.get)
     else:
         yield Chart("final-results", list(figures.values()))
     infinite = sum(each.infinite for each in spreads.values())
@@ -140,9 +138,8 @@ def targets_by_group(study: Study) -> Blocks:
 
 def bad_points(study: Study) -> Blocks:
     if study.bad_points:
-        yield Text(
-            f"{wording.count(study.bad_points, 'bad point')} in all: the function was undefined or infinite there."
-        )
+        counted = wording.count(study.bad_points, "bad point")
+        yield Text(f"{counted} in all: the function was undefined or infinite there.")
 
 
 @dataclass(frozen=True, eq=False)

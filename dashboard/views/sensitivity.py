@@ -73,11 +73,11 @@ class Swept:
         def at(place: int) -> Figure | None:
             return next(map(draw, self._effects([place])), None)
 
-        return list(comparison.in_handfuls(name, self.study, self.page, at))
+        return list(comparison.charts_by_page(name, self.study, self.page, at))
 
     @property
     def _on_page(self) -> list[Effect]:
-        return self._effects(itertools.chain(*comparison.handfuls(self.study, self.page).values()))
+        return self._effects(itertools.chain(*comparison.places_by_page(self.study, self.page).values()))
 
     def setting(self, config: Config) -> str:
         return setting_text(config, self.found.factors, Titles)

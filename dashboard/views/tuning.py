@@ -11,10 +11,10 @@ from dashboard.links import explore_address
 from dashboard.views.blocks import Blocks, Chart, Table, Text, finding, headline
 from swarmcore import wording
 from swarmcore.algorithms import REGISTRY
+from swarmcore.analysis.fresh_seeds import Check
 from swarmcore.kernels.parameters import Value, as_text
 from swarmcore.messages import named
 from swarmcore.studies import names
-from swarmcore.tuning.checks import Check
 from swarmcore.tuning.found import Found, Progress, Trial
 from swarmcore.tuning.plan import FRESH_RUNS, Plan
 from swarmcore.tuning.space import Axis, Span

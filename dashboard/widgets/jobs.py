@@ -13,7 +13,7 @@ from dashboard.widgets.form import EndPage, Form
 from swarmcore import wording
 from swarmcore.errors import InputError
 from swarmcore.studies.job import Job
-from swarmcore.tuning.search import Search
+from swarmcore.tuning.search import SearchJob
 
 FREE_SECONDS, TOUCHED_SECONDS = 6.0, 30.0
 """Core seconds up to which a job starts unasked: after a link, and after a changed widget."""
@@ -40,7 +40,7 @@ def start_if_allowed(
 
 
 def _counted(job: Job) -> str:
-    if isinstance(job, Search):
+    if isinstance(job, SearchJob):
         return f"{len(job.progress.trials):,} of {wording.count(job.plan.trials, 'trial')}"
     return f"{len(job.results):,} of {job.size:,} runs" if job.size > 1 else f"{job.share_done:.0%}"
 
@@ -48,7 +48,7 @@ def _counted(job: Job) -> str:
 def _status(job: Job) -> str:
     if job.is_compiling:
         return COMPILING
-    stage = f"{job.stage}: " if isinstance(job, Search) else ""
+    stage = f"{job.stage}: " if isinstance(job, SearchJob) else ""
     return f"{stage}{_counted(job)}, about {wording.duration(job.seconds_left)} left"
 
 
@@ -68,7 +68,7 @@ def controls(work: Work, key: str, start: str = "Run") -> None:
                 work.start()
                 work.job.wait_for_a_result(FIRST_RESULT_SECONDS)
                 st.rerun()
-            whole = "It" if isinstance(job, Search) else wording.count(job.size, "run")
+            whole = "It" if isinstance(job, SearchJob) else wording.count(job.size, "run")
             counted = f"{_counted(job)} are done. The rest" if done else whole
             display.say(f"{counted} will take about {wording.duration(job.seconds_left)}.", "body")
             browser.preload(key)

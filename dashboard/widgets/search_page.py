@@ -19,7 +19,7 @@ from swarmcore.studies import names, spec_file
 from swarmcore.studies.problem_spec import titles_in_brief
 from swarmcore.tuning.found import Found
 from swarmcore.tuning.plan import MAX_TRIALS, RUNS, Plan
-from swarmcore.tuning.search import Search
+from swarmcore.tuning.search import SearchJob
 
 SCOPE = "best"
 """Keeps these fields apart from the sweep's, whose budget is far too large for a first search."""
@@ -85,7 +85,7 @@ def _problem(form: Form, plan: Plan) -> int:
     return list(titles).index(form.choice("on", "Function to watch", titles, label_visibility="collapsed", width=290))
 
 
-def _ways_out(found: Found, problem: int) -> None:
+def _page_links(found: Found, problem: int) -> None:
     """On a fresh seed, since the search's own would flatter the setting."""
     spec = found.spec
     tuned, default = (spec.run(config, problem, 0) for config in range(2))
@@ -139,7 +139,7 @@ def show(form: Form) -> None:
 
     def results() -> None:
         search = work.job
-        assert isinstance(search, Search)
+        assert isinstance(search, SearchJob)
         jobs.controls(work, "search", "Find the best settings")
         if not (found := search.found):
             if search.started is None:
@@ -152,7 +152,7 @@ def show(form: Form) -> None:
         if view in ("result", "export"):
             with st.container(horizontal=True, vertical_alignment="center"):
                 display.show(tuned.advice())
-                _ways_out(found, problem)
+                _page_links(found, problem)
         if view == "export":
             _export(found)
         else:

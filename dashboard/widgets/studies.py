@@ -25,8 +25,6 @@ from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.study import Study, outcomes_table, points_of, points_table, solution_of
 
 MORE_VIEWS = {"runs": "Runs", "export": "Export"}
-_RUN_COLUMNS = {name: name.title() for name in ("algorithm", "function", "run", "seed", "evaluations", "iterations")}
-_RUN_COLUMNS |= {name: name.title() for name in ("feasible", "violation", "instance", "error")}
 _MOST_COORDINATES = 6
 
 
@@ -62,14 +60,20 @@ def held(key: str) -> tuple[str, Any]:
 def file_field(label: str, key: str, megabytes: int, text: str, on_file: Callable[[Any], None]) -> Any:
     """A new `key` empties it. `on_file` gets each new file, and None when the visitor removes one."""
     key = f"uploader {key} {visitor().live.token}"  # A restarted server must not show a file that it never got.
+    taken: dict[str, str] = st.session_state.setdefault("taken uploads", {})
 
     def changed() -> None:
         if not isinstance(file := st.session_state[key], DeletedFile):  # That stands for one being replaced.
             on_file(file)
+            taken[key] = file.file_id if file else ""
 
     # The browser drops a file over its limit without a word, so the readers get it and say why it is refused.
     more = {"max_upload_size": max(megabytes, 200), "help": f"{text} At most {megabytes:,} MB.".strip()}
-    return watched(st.file_uploader, label, key=key, on_change=changed, **more)
+    file = watched(st.file_uploader, label, key=key, on_change=changed, **more)
+    if file and taken.get(key) != file.file_id:  # A second message from the browser can interrupt the callback.
+        changed()
+        st.rerun()
+    return file
 
 
 def read_file(file: Any, read: Callable[[bytes], Any]) -> tuple[str, Any]:
@@ -120,10 +124,6 @@ def page_of_functions(form: Form, problems: Sequence[ProblemSpec], drawn: bool =
     return titles[form.choice("part", "Functions shown", titles, style=style, label_visibility="collapsed", width=230)]
 
 
-def _runs(study: Study) -> Any:
-    return study.table.astype({"seed": str})
-
-
 def _shown_runs(study: Study) -> Any:
     """An infeasible run has no value to show. Coordinates are shown only where they fit beside the rest."""
     table = outcomes_table(names.shown(study)).astype({"seed": str})
@@ -131,7 +131,7 @@ def _shown_runs(study: Study) -> Any:
         table.loc[~table["feasible"], [name for name in ("best_f", "error") if name in table]] = math.nan
         table["violation"] = table["violation"].replace(math.inf, math.nan)
         table["feasible"] = table["feasible"].map({True: "yes", False: "no"})
-    table = table.rename(columns=_RUN_COLUMNS | {"best_f": f"Best {measure_of(study.goals)}"})
+    table = table.rename(columns=str.title).rename(columns={"Best_F": f"Best {measure_of(study.goals)}"})
     if max(problem.dim for problem in study.spec.problems) > _MOST_COORDINATES:
         return table
     count = len({name for problem in range(len(study.goals)) for name in points_of(study, problem).variables})
@@ -154,7 +154,7 @@ def _run_picker(study: Study) -> None:
         st.html(solution_html(solution_of(study, place)))
     else:
         display.say("This run has not finished.")
-    display.show([Table("runs", _shown_runs(study), lambda: _runs(study))])
+    display.show([Table("runs", _shown_runs(study), lambda: study.table.astype({"seed": str}))])
     display.say("The downloads have each run's best point and slacks. Only the CSV has every digit.")
 
 

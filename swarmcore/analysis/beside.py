@@ -80,9 +80,7 @@ class Beside:
         for (contest, rival), each, p, (_, a) in zip(pairs, scores, p_values, tests, strict=True):
             mine, other = (quantiles(runs, [0.5])[0] for runs in each)
             by_median = "same" if tested or mine == other else "better" if mine < other else "worse"
-            median, rival_median = (
-                float(quantiles(contest.goal.shown(contest.finals[label]), [0.5])[0]) for label in (outsider, rival)
-            )
+            median, rival_median = contest.median(outsider), contest.median(rival)
             said = by_median if math.isnan(p) else verdict(p, a)
             matches.append(Match(contest.goal.label, outsider, median, rival, rival_median, p, said))
         return matches

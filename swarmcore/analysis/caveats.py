@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from swarmcore import wording
 from swarmcore.analysis.headline import SOLVED, Headline, every, named, opening, some
-from swarmcore.convergence import quantiles
 from swarmcore.studies.contest import Contest, Spending
 
 _MOST_COUNTED = 4
@@ -40,8 +39,8 @@ def _solvers(contest: Contest) -> list[str]:
     """The configurations whose median error counts as solved, and that are judged by that error."""
     if contest.goal.optimum is None:
         return []
-    judged = {label: each for label, each in contest.finals.items() if contest.reached(label).mean() <= 0.5}
-    return [label for label, each in judged.items() if quantiles(contest.goal.costs(each), [0.5])[0] < SOLVED]
+    judged = [label for label in contest.finals if contest.reached(label).mean() <= 0.5]
+    return [label for label in judged if contest.median(label) < SOLVED]
 
 
 def _labels(contests: Iterable[Contest]) -> list[str]:
@@ -50,7 +49,7 @@ def _labels(contests: Iterable[Contest]) -> list[str]:
 
 @dataclass(frozen=True)
 class Caveats:
-    """Of the runs of the `labels` on the `functions`."""
+    """The facts that qualify a finding about the runs of the `labels` on the `functions`."""
 
     functions: Sequence[str]
     labels: Sequence[str]

@@ -17,7 +17,7 @@ from swarmcore.analysis.winners import Alone, ComparisonFindings, OnFunction, he
 from swarmcore.convergence import mean_of, measure_of, quantiles, shown_values
 from swarmcore.errors import InputError
 from swarmcore.stats.groups import ALPHA, deviation
-from swarmcore.stats.ranks import Duel, Friedman, Pair, corrected_pairs, holm, rank_sum
+from swarmcore.stats.ranks import Friedman, Pair, PairTest, corrected_pairs, holm, rank_sum
 from swarmcore.studies.contest import Contest
 from swarmcore.studies.study import Study, as_study
 from swarmcore.summaries import Summary, summarised
@@ -85,12 +85,6 @@ class Comparison:
                 yield FEASIBLE_NOTE
 
 
-def _median(contest: Contest, label: str) -> float:
-    return (
-        float(quantiles(contest.goal.shown(contest.finals[label]), [0.5])[0]) if label in contest.finals else math.nan
-    )
-
-
 def _figures(contest: Contest, label: str) -> list[float]:
     """From the mean to the worst, of the feasible runs."""
     finals = contest.finals[label][contest.feasible(label)]
@@ -120,15 +114,15 @@ def describe(contests: Sequence[Contest]) -> pd.DataFrame:
     return table
 
 
-def _duel(contest: Contest, pair: tuple[str, str]) -> Duel:
+def _pair_test(contest: Contest, pair: tuple[str, str]) -> PairTest:
     first, second = contest.standings(pair).values()
     if any((contest.reached(label) | ~contest.feasible(label)).any() for label in pair):  # an order has no mean
-        return Duel(*rank_sum(first, second), math.nan)
-    return Duel.of(*(contest.goal.costs(contest.finals[label]) for label in pair))
+        return PairTest(*rank_sum(first, second), math.nan)
+    return PairTest.of(*(contest.goal.costs(contest.finals[label]) for label in pair))
 
 
 class _Judged(NamedTuple):
-    """One function alone. `leader` does best in its closest duel, with effect size `lead`; `p` is its weakest.
+    """One function alone. `leader` does best in its closest test, with effect size `lead`; `p` is its weakest.
 
     A single value may be a mean, and has no scatter to test. So `contest` is the `whole` without those.
     """
@@ -146,15 +140,15 @@ class _Judged(NamedTuple):
         contest = whole._replace(finals={label: each for label, each in whole.finals.items() if len(each) > 1})
         if len(contest.finals) < 2:
             return cls(whole, contest, [], {}, "", 0.5, 1.0)
-        duels = {pair: _duel(contest, pair) for pair in itertools.combinations(contest.finals, 2)}
-        pairs = corrected_pairs(duels)
+        tests = {pair: _pair_test(contest, pair) for pair in itertools.combinations(contest.finals, 2)}
+        pairs = corrected_pairs(tests)
         verdicts = {(pair.first, pair.second): pair.verdict for pair in pairs}
         verdicts |= {(b, a): _OPPOSITE[verdict] for (a, b), verdict in verdicts.items()}
-        duels |= {(b, a): duel._replace(a=1 - duel.a) for (a, b), duel in duels.items()}
-        own = {label: [duel for (a, _), duel in duels.items() if a == label] for label in contest.finals}
-        leads = {label: min((duel.a for duel in each), default=0.5) for label, each in own.items()}
+        tests |= {(b, a): test._replace(a=1 - test.a) for (a, b), test in tests.items()}
+        own = {label: [test for (a, _), test in tests.items() if a == label] for label in contest.finals}
+        leads = {label: min((test.a for test in each), default=0.5) for label, each in own.items()}
         leader = max(leads, key=leads.__getitem__)
-        p = max(duel.p for duel in own[leader]) if leads[leader] > 0.5 else 1.0
+        p = max(test.p for test in own[leader]) if leads[leader] > 0.5 else 1.0
         return cls(whole, contest, pairs, verdicts, leader, leads[leader], p)
 
     @property
@@ -192,7 +186,7 @@ class _Judged(NamedTuple):
 
 def _alone(contest: Contest) -> Alone:
     ((label, finals),) = contest.finals.items()
-    solved = None if contest.goal.optimum is None else _median(contest, label) < SOLVED
+    solved = None if contest.goal.optimum is None else contest.median(label) < SOLVED
     _, _, median, best, worst = _figures(contest, label)
     return Alone(len(finals), int(contest.feasible(label).sum()), contest.goal.quantity, median, best, worst, solved)
 
@@ -206,7 +200,7 @@ def _shortfall(functions: Sequence[_Judged]) -> Shortfall | None:
 
 
 def _winners(functions: Sequence[_Judged]) -> dict[str, str]:
-    """A win claims every one of the leader's duels, so its p is their largest. Those are corrected by Holm."""
+    """A win claims every one of the leader's tests, so its p is their largest. Those are corrected by Holm."""
     contested = [each for each in functions if each.verdicts and not each.untested]
     corrected = zip(contested, holm([each.p for each in contested]), strict=True)
     return {each.contest.goal.label: each.leader for each, p in corrected if each.outright and p < ALPHA}
@@ -231,7 +225,7 @@ def _summary(functions: Sequence[_Judged]) -> pd.DataFrame:
 def values(contests: Sequence[Contest]) -> pd.DataFrame:
     """Functions by algorithms, as papers print them: the median of each cell."""
     labels = labels_of(contests)
-    rows = [[each.goal.label, *(_median(each, label) for label in labels)] for each in contests]
+    rows = [[each.goal.label, *(each.median(label) for label in labels)] for each in contests]
     return pd.DataFrame(rows, columns=["Function " if "Function" in labels else "Function", *labels])
 
 

@@ -1,20 +1,20 @@
 """Whether a recommended setting still beats the default on fresh seeds."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from swarmcore.algorithms import find_algorithm
 from swarmcore.analysis.caveats import Caveats, qualified
+from swarmcore.analysis.fresh_seeds import Confirmation, paired_test
 from swarmcore.analysis.headline import LARGE_LEAD, Headline, Shortfall, fitting, is_tie, some, too_few
 from swarmcore.analysis.sensitivity import Sensitivity, sensitivity, setting_text
-from swarmcore.stats.ranks import holm, rank_sum, verdict
+from swarmcore.stats.ranks import holm, pooled_ranks, verdict
+from swarmcore.studies.contest import Contest
 from swarmcore.studies.running import run_study
 from swarmcore.studies.spec import MAX_STUDY_SEED, StudySpec
 from swarmcore.studies.study import Study, as_study
-from swarmcore.summaries import Summary, summarised
 
 
 def is_default(found: Sensitivity) -> bool:
@@ -33,7 +33,7 @@ def confirmation_spec(spec: StudySpec, found: Sensitivity) -> StudySpec | None:
 
 
 @dataclass(frozen=True)
-class Findings:
+class ConfirmationFindings:
     """The functions on which the chosen setting is `better` and `worse`. The `richer` spent more evaluations."""
 
     chosen: str
@@ -46,30 +46,9 @@ class Findings:
     caveats: Caveats
 
 
-@summarised
-@dataclass(frozen=True, eq=False)
-class Confirmation:
-    """`sentence` is the main finding, and `notes` must be read with it. It unpacks as a pair, `sentence, table`."""
-
-    sentence: str
-    table: pd.DataFrame
-    notes: list[str] = field(default_factory=list)
-    record: Findings | None = None
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.sentence, self.table))
-
-    def __getitem__(self, place: int) -> Any:
-        return tuple(self)[place]
-
-    def _summary(self) -> Summary:
-        yield from ("Confirmation", self.sentence, " ".join(self.notes), self.table)
-
-
-def _difference(found: Findings, most: int) -> str:
-    better, worse = (
-        some(each, len(found.functions), most=most) if each else "" for each in (found.better, found.worse)
-    )
+def _difference(found: ConfirmationFindings, most: int) -> str:
+    total = len(found.functions)
+    better, worse = (some(each, total, most=most) if each else "" for each in (found.better, found.worse))
     if not better:
         opening = "Not a fair test" if found.default in found.richer else "The gain does not hold"
         return f"{opening}: on fresh seeds {found.chosen} loses to the default on {worse}."
@@ -78,7 +57,7 @@ def _difference(found: Findings, most: int) -> str:
     return f"{opening}: on fresh seeds {found.chosen} beats the default on {better}{losses}."
 
 
-def _headline(found: Findings) -> Headline:
+def _headline(found: ConfirmationFindings) -> Headline:
     untold = f"the data cannot tell {found.chosen} from the default"
     if found.better or found.worse:
         finding = Headline(fitting(_difference(found, most) for most in (5, 2, 1, 0)))
@@ -93,11 +72,17 @@ def _headline(found: Findings) -> Headline:
     return qualified(finding.adding(advice), found.caveats, "settings")
 
 
+def _tested(contest: Contest) -> tuple[float, float]:
+    """The p of the runs' rank sums, paired by seed, and the chance A that a run of the chosen setting does better."""
+    chosen, default = pooled_ranks(list(contest.standings().values()))
+    return paired_test(default - chosen)[0], float(0.5 + (default - chosen).mean() / (2 * len(chosen)))
+
+
 def confirmation(study: Study) -> Confirmation:
     """What a finished `confirmation_spec` study says of the recommendation."""
     contests, functions = study.contests, [goal.label for goal in study.goals]
     chosen, default = (config.label for config in study.spec.configs)
-    tests = [rank_sum(*contest.standings().values()) for contest in contests]
+    tests = list(map(_tested, contests))
     corrected = holm([p for p, _ in tests])
     rows = [(name, p, a, verdict(p, a)) for name, p, (_, a) in zip(functions, corrected, tests, strict=True)]
     better, worse = ([row[0] for row in rows if row[3] == mark] for mark in ("better", "worse"))
@@ -105,10 +90,10 @@ def confirmation(study: Study) -> Confirmation:
     unsure = lead >= LARGE_LEAD or (too_few(contests, len(functions)) and not all(map(is_tie, contests)))
     shortfall = Shortfall.of(contests, lead, len(functions)) if unsure and not better and not worse else None
     richer = frozenset(gap.richest for contest in contests if (gap := contest.spending()))
-    record = Findings(chosen, default, functions, better, worse, richer, shortfall, Caveats.of(contests))
+    record = ConfirmationFindings(chosen, default, functions, better, worse, richer, shortfall, Caveats.of(contests))
     sentence, notes = _headline(record)
     table = pd.DataFrame(rows, columns=["Function", "Rank-sum p", "Effect size A", f"{chosen} is"])
-    return Confirmation(sentence, table, list(notes), record)
+    return Confirmation(sentence, table, list(notes), bool(better) and not worse and chosen not in richer, record)
 
 
 def confirm(study: Study) -> Confirmation:
@@ -122,6 +107,7 @@ def confirm(study: Study) -> Confirmation:
 
         - `sentence`: whether the gain holds.
         - `notes`: what must be read with it.
+        - `improved`: whether the setting wins on some function and loses on none, in a fair test.
         - `table`: a DataFrame with each function's corrected p, effect size and verdict. It is empty if the best
           setting is the default.
 

@@ -92,9 +92,8 @@ class Ranked:
         """It claims a difference only if Friedman's test shows one, so it errs no more often than that does."""
         (functions, count), p = self.costs.shape, f"Friedman {wording.p_value(self.test.p)}"
         has = "has" if len(self.leaders) == 1 else "share"
-        best = (
-            f"{some(self.leaders, count, 'algorithms')} {has} the best mean rank, {min(self.test.ranks.values()):.2f}"
-        )
+        who, rank = some(self.leaders, count, "algorithms"), min(self.test.ranks.values())
+        best = f"{who} {has} the best mean rank, {rank:.2f}"
         if len(self.leaders) == count:
             finding = Headline(f"On {functions} functions, {every(count, 'algorithms')} have the same mean rank ({p}).")
         elif self.test.p < ALPHA:

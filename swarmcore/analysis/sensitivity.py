@@ -355,9 +355,8 @@ def _best(contests: list[Contest], configs: dict[str, Config]) -> Config:
         ranks = _ranks(contest)
         for level, each in ranks.items():
             scores.setdefault(level, []).append(each.mean() / sum(map(len, ranks.values())))
-    return configs[
-        min(scores, key=lambda level: (round(float(np.mean(scores[level])), 12), len(configs[level].changed)))
-    ]
+    best = min(scores, key=lambda level: (round(float(np.mean(scores[level])), 12), len(configs[level].changed)))
+    return configs[best]
 
 
 def sensitivity(study: Study, log: bool = False) -> Sensitivity:

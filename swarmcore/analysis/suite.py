@@ -49,15 +49,15 @@ def is_suite(functions: Iterable[str]) -> bool:
 
 
 def pages_of(problems: Sequence[ProblemSpec]) -> dict[str, list[int]]:
-    """The places of too many problems to chart at once, in titled handfuls; none if they are few."""
+    """The places of too many problems to chart at once, in titled pages; none if they are few."""
     if len(problems) <= MOST_AT_ONCE:
         return {}
     if is_suite(keys := [problem.function for problem in problems]):
         groups = _places(f"{_group(key)} functions" for key in keys)
         if max(map(len, groups.values())) <= MOST_AT_ONCE:
             return groups
-    handfuls = np.array_split(np.arange(len(problems)), math.ceil(len(problems) / _PAGE))
-    return {f"Functions {each[0] + 1} to {each[-1] + 1}": each.tolist() for each in handfuls}
+    pages = np.array_split(np.arange(len(problems)), math.ceil(len(problems) / _PAGE))
+    return {f"Functions {each[0] + 1} to {each[-1] + 1}": each.tolist() for each in pages}
 
 
 def percent(share: float) -> str:
@@ -261,9 +261,8 @@ class Suite:
     @property
     def reach(self) -> Reach:
         dim, *mixed = {each.dim for each in self.shared}
-        return Reach(
-            self.title, self._budget if mixed else self._budget * dim, bool(mixed), self.reached[ALL], self.left_out
-        )
+        budget = self._budget if mixed else self._budget * dim
+        return Reach(self.title, budget, bool(mixed), self.reached[ALL], self.left_out)
 
 
 def running_times_note(error: float | None = None) -> str:

@@ -84,9 +84,8 @@ def _alone(label: str, functions: Sequence[OnFunction]) -> Headline:
         sentence = _described(label, *results.values())
     else:
         runs = sum(each.runs for each in results.values())
-        sentence = (
-            f"{named(label)} has {'one value on each of' if runs == total else f'{runs:,} runs on'} {total} functions"
-        )
+        results_on = "one value on each of" if runs == total else f"{runs:,} runs on"
+        sentence = f"{named(label)} has {results_on} {total} functions"
         if any(each.solved is not None for each in results.values()):
             solved = [function for function, each in results.items() if each.solved]
             where = some(solved, total, most=2) if solved else "none"

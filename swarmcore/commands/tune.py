@@ -12,6 +12,7 @@ from swarmcore.files.numerals import read_bounds
 from swarmcore.kernels.parameters import Choice, Switch, Value, as_text, find
 from swarmcore.studies.problem_spec import FORMULA, PLACEMENTS, function_titles, members, options_of
 from swarmcore.studies.spec_file import as_toml
+from swarmcore.tuning.checks import JSON_KEYS
 from swarmcore.tuning.found import Found
 from swarmcore.tuning.plan import EVALS_PER_DIM, RUNS, TRIALS, Plan
 from swarmcore.tuning.search import run_search
@@ -66,9 +67,8 @@ def _problems(options: argparse.Namespace) -> list[dict[str, Any]]:
     box = {"bounds": read_bounds(options.bounds)} if options.bounds else {}
     placed = {"placement": options.placement} if options.placement else {}
     placed |= {} if options.instance is None else {"instance": options.instance}
-    goal = ({"maximize": True} if options.maximize else {}) | (
-        {} if options.optimum is None else {"optimum_f": options.optimum}
-    )
+    goal: dict[str, Any] = {"maximize": True} if options.maximize else {}
+    goal |= {} if options.optimum is None else {"optimum_f": options.optimum}
     problems: list[dict[str, Any]] = []
     for name in options.functions:
         if name not in function_titles() and not shared.is_a_name(name):
@@ -88,7 +88,7 @@ def _setting(values: dict[str, Value]) -> str:
 
 def _record(found: Found) -> dict[str, Any]:
     checks = {
-        check.kind: {**check.gain._asdict(), "verdict": check.gain.verdict}
+        JSON_KEYS[check.gain.label]: {**check.gain._asdict(), "verdict": check.gain.verdict}
         | {"functions": [{**gain._asdict(), "verdict": gain.verdict} for gain in check.each]}
         | ({"feasible": {label: each._asdict() for label, each in check.feasible.items()}} if check.feasible else {})
         for check in found.confirmation.checks

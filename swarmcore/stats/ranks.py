@@ -130,7 +130,7 @@ def verdict(p: float, a: float, alpha: float = ALPHA) -> str:
     return "same" if p >= alpha else "better" if a > 0.5 else "worse"
 
 
-class Duel(NamedTuple):
+class PairTest(NamedTuple):
     """The rank-sum and Welch p of a pair, uncorrected, and the chance A that the first wins."""
 
     p: float
@@ -138,12 +138,12 @@ class Duel(NamedTuple):
     welch_p: float
 
     @classmethod
-    def of(cls, first: Floats, second: Floats) -> "Duel":
+    def of(cls, first: Floats, second: Floats) -> "PairTest":
         return cls(*rank_sum(first, second), welch(first, second))
 
 
 class Pair(NamedTuple):
-    """A duel with its p-values corrected over all pairs."""
+    """A test with its p-values corrected over all pairs."""
 
     first: Any
     second: Any
@@ -153,11 +153,11 @@ class Pair(NamedTuple):
     verdict: str
 
 
-def corrected_pairs(duels: Mapping[tuple[Any, Any], Duel], alpha: float = ALPHA) -> list[Pair]:
-    by_ranks, by_means = holm([duel.p for duel in duels.values()]), holm([duel.welch_p for duel in duels.values()])
+def corrected_pairs(tests: Mapping[tuple[Any, Any], PairTest], alpha: float = ALPHA) -> list[Pair]:
+    by_ranks, by_means = holm([test.p for test in tests.values()]), holm([test.welch_p for test in tests.values()])
     return [
-        Pair(*pair, p, welch_p, duel.a, verdict(p, duel.a, alpha))
-        for (pair, duel), p, welch_p in zip(duels.items(), by_ranks, by_means, strict=True)
+        Pair(*pair, p, welch_p, test.a, verdict(p, test.a, alpha))
+        for (pair, test), p, welch_p in zip(tests.items(), by_ranks, by_means, strict=True)
     ]
 
 
@@ -182,8 +182,8 @@ def pairwise(groups: Mapping[Any, Any], alpha: float = ALPHA, maximize: bool = F
     """
     sign = -1 if true_or_false("maximize", maximize) else 1
     costs = {level: sign * values for level, values in as_groups(groups, finite=False).items()}
-    duels = {(a, b): Duel.of(costs[a], costs[b]) for a, b in itertools.combinations(costs, 2)}
-    return pd.DataFrame(corrected_pairs(duels, check_alpha(alpha)))
+    tests = {(a, b): PairTest.of(costs[a], costs[b]) for a, b in itertools.combinations(costs, 2)}
+    return pd.DataFrame(corrected_pairs(tests, check_alpha(alpha)))
 
 
 @summarised

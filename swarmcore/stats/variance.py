@@ -118,11 +118,7 @@ def anova(groups: Mapping[Any, Any]) -> Anova:
     scaled = Scaled.of(list(as_groups(groups, finite=True).values()))
     ss, df = _between(scaled)
     table = _table({"Between": (ss, df)}, scaled)
-    within = (
-        scaled.square(scaled.ss_within),
-        scaled.df_within,
-        scaled.square(scaled.ss_within / scaled.df_within),
-    )
+    within = scaled.square(scaled.ss_within), scaled.df_within, scaled.square(scaled.ss_within / scaled.df_within)
     between = scaled.square(ss), df, scaled.square(ss / df)
     f, p = _f_test(ss, df, scaled)
     return Anova(*between, f, p, float(table["η²"][0]), *within, _note(scaled), table)

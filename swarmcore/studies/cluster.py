@@ -21,7 +21,7 @@ _POLL_SECONDS = 1.0
 
 
 def _versions(task: Task) -> list[str]:
-    """Of the engine, and of the library behind the task's function. Snapshots check their own."""
+    """The versions of the engine and of the library behind the task's function. Snapshots check their own."""
     suite = [library_version()] if isinstance(task, RunSpec) and task.problem.in_suite else []
     return [f"engine version {ENGINE_VERSION}", *suite]
 
@@ -79,7 +79,7 @@ class Cluster:
             collected.set()
 
     def _watch_workers(self, job: Job, collected: threading.Event) -> None:
-        """Dask itself would wait for a worker for ever."""
+        """Fails the job if the cluster stays without workers, since Dask itself would wait for ever."""
         last_seen = time.monotonic()
         while not collected.wait(_POLL_SECONDS) and job.running:
             try:

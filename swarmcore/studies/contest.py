@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from swarmcore import wording
 from swarmcore.arrays import Floats
-from swarmcore.convergence import Goal
+from swarmcore.convergence import Goal, quantiles
 
 UNEQUAL_SPENDING = 1.1
 """The ratio of evaluations from which a comparison is called unequal."""
@@ -18,7 +18,7 @@ UNEQUAL_SPENDING = 1.1
 class Contest(NamedTuple):
     """Each configuration's final values, and the evaluations that they took, where those are known.
 
-    `target` is the value of f at which a run was stopped. Under constraints, `violations` has those of the runs' best
+    `target` is the value at which a run was stopped. Under constraints, `violations` has those of the runs' best
     points. A run with a violation found no solution, and its final value is the worst possible.
     """
 
@@ -37,6 +37,10 @@ class Contest(NamedTuple):
     def failed(self, label: str) -> NDArray[np.bool_]:
         """The runs that have the worst possible value, and no violation to explain it."""
         return np.asarray(np.isposinf(self.goal.costs(self.finals[label])) & (self.violations.get(label, 0.0) == 0))
+
+    def median(self, label: str) -> float:
+        """The median run's shown value, or NaN if the label has no runs here."""
+        return float(quantiles(self.goal.shown(self.finals[label]), [0.5])[0]) if label in self.finals else np.nan
 
     def feasible(self, label: str) -> NDArray[np.bool_]:
         return np.asarray(self.violation(label) == 0)

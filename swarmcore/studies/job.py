@@ -15,7 +15,7 @@ from swarmcore.studies.store import Store
 
 
 class Task(Protocol):
-    """`execute` shows `watch` each driver before it advances it. `seconds` is an estimate."""
+    """A piece of work. `execute` shows `watch` each driver before it advances it. `seconds` is an estimate."""
 
     @property
     def key(self) -> str: ...
@@ -36,13 +36,14 @@ def can_be_copied(task: Task) -> bool:
 
 
 def is_certain(task: Task) -> bool:
-    """Whether its key vouches for its result, so that the result may be used again."""
+    """Whether the same key always means the same result, so that the result may be used again."""
     return not getattr(task, "is_timed", False) and all(each.certain for each in snapshots_of(task))
 
 
 class Job:
-    """Starts with what is `known` or stored. `results` holds each finished task's result by its key.
+    """Tasks to be done, and their progress. `results` holds each finished task's result by its key.
 
+    It starts with what is `known` or stored.
     Tasks that cannot be copied share their state, so they go in order to whoever takes the first of them.
     """
 
@@ -138,8 +139,8 @@ class Job:
         return sum(key in self._doubtful or not isinstance(each, RunRecord) for key, each in results.items())
 
     @property
-    def whereabouts(self) -> str:
-        """For whoever has interrupted it: what a second try will not have to do again."""
+    def store_note(self) -> str:
+        """A sentence for after Ctrl-C, on which finished runs a second try will find in the store."""
         if not self.results:
             return "No run had finished."
         if self.store is None or self.unstored == len(self.results):

@@ -33,7 +33,7 @@ def _keeping_the_finished(job: AnyJob, salvage: Salvage[AnyJob] | None) -> Itera
         yield
     except KeyboardInterrupt as interrupt:
         result, sentence = salvage(job) if salvage and job.results else (None, "")
-        attach(interrupt, result, f"{sentence} {job.whereabouts}".strip())
+        attach(interrupt, result, f"{sentence} {job.store_note}".strip())
         raise
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from swarmcore import wording
-from swarmcore.convergence import Goal, measure_of, quantiles
+from swarmcore.convergence import Goal, measure_of
 from swarmcore.engine.driver import ENGINE_VERSION
 from swarmcore.errors import InputError, refuse
 from swarmcore.problems.solution import Solution, solution_at
@@ -129,11 +129,8 @@ class Study:
         import pandas as pd  # slow to import
 
         def median(contest: Contest, label: str) -> float | str:
-            if label not in contest.finals:
-                return np.nan
-            if contest.feasible(label).mean() <= 0.5:
-                return "infeasible"
-            return float(quantiles(contest.goal.shown(contest.finals[label]), [0.5])[0])
+            mostly_infeasible = label in contest.finals and contest.feasible(label).mean() <= 0.5
+            return "infeasible" if mostly_infeasible else contest.median(label)
 
         labels = [config.label for config in self.spec.configs]
         rows = [[each.goal.label, each.goal.quantity, *(median(each, c) for c in labels)] for each in self.contests]

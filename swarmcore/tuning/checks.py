@@ -1,115 +1,16 @@
-"""Whether a tuned setting's gain is real, and whether it carries over."""
+"""The sentences and the table that say whether a tuned setting's gain is real, and whether it carries over."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from types import MappingProxyType
-from typing import TYPE_CHECKING, Literal, NamedTuple
-
-import numpy as np
+from collections.abc import Sequence
+from typing import Any
 
 from swarmcore import wording
-from swarmcore.arrays import Floats
-from swarmcore.summaries import Summary, summarised
+from swarmcore.analysis.fresh_seeds import Check, Confirmation, Gain
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-CONFIDENCE = 0.95
 FRESH, OTHERS, MOVED, OTHERS_MOVED = "Fresh seeds", "Other functions", "Optimum moved", "Other functions, optimum moved"
-_KINDS = {FRESH: "fresh", OTHERS: "others", MOVED: "moved", OTHERS_MOVED: "moved"}
+JSON_KEYS = {FRESH: "fresh", OTHERS: "others", MOVED: "moved", OTHERS_MOVED: "moved"}
 _PLACES = {OTHERS: "other functions", MOVED: "a moved optimum", OTHERS_MOVED: "others with a moved optimum"}
 DEFAULT = "the default"
-_MOST_DECADES = 300
-_PART = 0.5  # of the gain in decades, below which only part of it has carried over
-
-
-def _fold(decades: float) -> float:
-    return float(10.0 ** np.clip(decades, -_MOST_DECADES, _MOST_DECADES))
-
-
-class Gain(NamedTuple):
-    """How many times smaller the tuned setting's error is than the default's, with its interval. Below 1 is a loss."""
-
-    label: str
-    default_score: float
-    tuned_score: float
-    factor: float
-    low: float
-    high: float
-
-    @classmethod
-    def of(cls, label: str, default: Floats, tuned: Floats, confidence: float = CONFIDENCE) -> "Gain":
-        """Student's interval for the mean difference, from a score for each seed."""
-        from scipy.special import stdtrit  # slow to import
-
-        differences = default - tuned
-        mean, spread = differences.mean(), differences.std(ddof=1) / math.sqrt(len(differences))
-        half = stdtrit(len(differences) - 1, (1 + confidence) / 2) * spread
-        return cls(label, float(default.mean()), float(tuned.mean()), *map(_fold, (mean, mean - half, mean + half)))
-
-    @property
-    def verdict(self) -> Literal["better", "worse", "same"]:
-        return "better" if self.low > 1 else "worse" if self.high < 1 else "same"
-
-
-class Feasible(NamedTuple):
-    """How many of each setting's `runs` found a feasible point."""
-
-    default: int
-    tuned: int
-    runs: int
-
-
-class Check(NamedTuple):
-    """The gain over some problems, and on each. The intervals of `each` are widened to hold all at once.
-
-    `feasible` has the constrained problems, by label. `floors` has each problem's floor, below which errors are equal.
-    """
-
-    kind: str
-    gain: Gain
-    each: tuple[Gain, ...]
-    default_solves: bool = False
-    tuned_solves: bool = False
-    feasible: Mapping[str, Feasible] = MappingProxyType({})
-    quantity: str = "error"
-    floors: tuple[float, ...] = ()
-
-    @classmethod
-    def of(cls, title: str, labels: Sequence[str], scores: Floats, solves: Sequence[bool] = (False, False)) -> "Check":
-        """`scores` are the default's and then the tuned setting's, by problem and seed."""
-        (default, tuned), confidence = scores, 1 - (1 - CONFIDENCE) / len(labels)
-        each = tuple(Gain.of(*row, confidence) for row in zip(labels, default, tuned, strict=True))
-        return cls(_KINDS[title], Gain.of(title, default.mean(axis=0), tuned.mean(axis=0)), each, solves[0], solves[1])
-
-    @property
-    def losses(self) -> list[str]:
-        return [each.label for each in self.each if each.verdict == "worse"]
-
-    @property
-    def wins(self) -> list[str]:
-        return [each.label for each in self.each if each.verdict == "better"]
-
-    @property
-    def unsolved(self) -> list[str]:
-        """The problems on which no run of either setting was feasible."""
-        return [label for label, each in self.feasible.items() if not each.default and not each.tuned]
-
-    @property
-    def feasible_elsewhere(self) -> Feasible:
-        """The counts over the other constrained problems."""
-        rest = [each for label, each in self.feasible.items() if label not in self.unsolved]
-        return Feasible(*(sum(each[part] for each in rest) for part in range(3)))
-
-    def carries(self, home: Gain) -> Literal["wholly", "in part", "unclear", "no room", "reversed"]:
-        """How far the gain at `home` carries over to these problems."""
-        if self.gain.verdict == "worse":
-            return "reversed"
-        if self.gain.verdict == "same":
-            return "no room" if self.default_solves else "unclear"
-        mostly_lost = math.log10(self.gain.high) < _PART * math.log10(home.factor) and not self.tuned_solves
-        return "in part" if self.losses or mostly_lost else "wholly"
 
 
 def times(factor: float) -> str:
@@ -188,68 +89,34 @@ def _carrying_note(check: Check, home: Gain) -> str:
     return f"The gain carries over only in part to {where} ({times(gain.factor)}-fold{loss})."
 
 
-@summarised
-@dataclass(frozen=True)
-class Confirmation:
-    """`checks` has the problems that were tuned on first. `default` says what the gain is measured against."""
+def _table(checks: Sequence[Check]) -> Any:
+    import pandas as pd  # slow to import
 
-    checks: tuple[Check, ...]
-    default: str = DEFAULT
+    rows = [
+        (check.gain.label, name, *gain[1:], gain.verdict)
+        for check in checks
+        for name, gain in [("All", check.gain), *((each.label, each) for each in check.each)]
+        if gain is not check.gain or len(check.each) > 1
+    ]
+    columns = ["Check", "Function", "Default's score", "Tuned score", "Gain", "From", "To", "Tuned is"]
+    table = pd.DataFrame(rows, columns=columns)
+    if feasible := checks[0].feasible:
+        counts = [feasible.get(row[1]) if row[0] == FRESH else None for row in rows]
+        table["Default feasible"] = [each and f"{each.default} of {each.runs}" for each in counts]
+        table["Tuned feasible"] = [each and f"{each.tuned} of {each.runs}" for each in counts]
+    return table
 
-    def _summary(self) -> Summary:
-        yield from ("Confirmation", self.sentence)
-        yield self.table
-        yield from self.notes
 
-    @property
-    def gain(self) -> Gain:
-        return self.checks[0].gain
-
-    @property
-    def quantity(self) -> str:
-        return self.checks[0].quantity
-
-    @property
-    def improved(self) -> bool:
-        return self.gain.verdict == "better"
-
-    @property
-    def _sentences(self) -> list[str]:
-        home = self.checks[0]
-        said = _gain_sentences(home)
-        if home.unsolved:
-            where = f" on {_few(home.unsolved)}" if len(home.each) > 1 else ""
-            said.insert(0, f"Neither setting found a feasible point{where} in any fresh run.")
-        said += _feasibility_notes(home)
-        if self.improved:
-            said += [_carrying_note(check, self.gain) for check in self.checks[1:]]
-        if self.default != DEFAULT:
-            said.append(f"Here “the default” means {self.default}.")
-        return said
-
-    @property
-    def sentence(self) -> str:
-        return self._sentences[0]
-
-    @property
-    def notes(self) -> list[str]:
-        """What to read with the sentence: exceptions, feasible runs, and whether the gain carries over."""
-        return self._sentences[1:]
-
-    @property
-    def table(self) -> "pd.DataFrame":
-        import pandas as pd  # slow to import
-
-        rows = [
-            (check.gain.label, name, *gain[1:], gain.verdict)
-            for check in self.checks
-            for name, gain in [("All", check.gain), *((each.label, each) for each in check.each)]
-            if gain is not check.gain or len(check.each) > 1
-        ]
-        columns = ["Check", "Function", "Default's score", "Tuned score", "Gain", "From", "To", "Tuned is"]
-        table = pd.DataFrame(rows, columns=columns)
-        if feasible := self.checks[0].feasible:
-            counts = [feasible.get(row[1]) if row[0] == FRESH else None for row in rows]
-            table["Default feasible"] = [each and f"{each.default} of {each.runs}" for each in counts]
-            table["Tuned feasible"] = [each and f"{each.tuned} of {each.runs}" for each in counts]
-        return table
+def confirmation_of(checks: Sequence[Check], default: str = DEFAULT) -> Confirmation:
+    """The first check is on the problems that were tuned on. `default` says what the gain is measured against."""
+    home, *elsewhere = checks
+    said, improved = _gain_sentences(home), home.gain.verdict == "better"
+    if home.unsolved:
+        where = f" on {_few(home.unsolved)}" if len(home.each) > 1 else ""
+        said.insert(0, f"Neither setting found a feasible point{where} in any fresh run.")
+    said += _feasibility_notes(home)
+    if improved:
+        said += [_carrying_note(check, home.gain) for check in elsewhere]
+    if default != DEFAULT:
+        said.append(f"Here “the default” means {default}.")
+    return Confirmation(said[0], _table(checks), said[1:], improved, None, tuple(checks), home.gain, home.quantity)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from swarmcore import wording
+from swarmcore.analysis.fresh_seeds import Confirmation, Gain
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, unknown
 from swarmcore.kernels.parameters import Value, as_text
@@ -15,7 +16,6 @@ from swarmcore.studies.problem_spec import GIVEN
 from swarmcore.studies.runs import Config
 from swarmcore.studies.spec import StudySpec
 from swarmcore.summaries import Summary, summarised
-from swarmcore.tuning.checks import Confirmation, Gain
 from swarmcore.tuning.plan import RUNS, Plan
 from swarmcore.tuning.space import Axis
 
@@ -28,7 +28,7 @@ _SLICE_LEVELS, _MAP_LEVELS = 41, 25
 
 
 class Trial(NamedTuple):
-    """`params` are the searched ones. An illegal setting has no `config` and no `score`; `trouble` says why."""
+    """One setting tried, by its searched `params`. An illegal one has no `config` or `score`; `trouble` says why."""
 
     number: int
     params: dict[str, Value]
@@ -96,8 +96,9 @@ class Map(NamedTuple):
 @summarised
 @dataclass(frozen=True, eq=False)
 class Found:
-    """`best_trial` is the search's choice, whether or not it then beat the default. `params` is what to use.
+    """What `tune` returns. `params` is the setting to use.
 
+    `best_trial` is the search's choice, whether or not it then beat the default.
     `notes` has the confirmation's first, and then caveats about the search.
     """
 

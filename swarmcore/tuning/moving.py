@@ -43,7 +43,7 @@ def _moved_formula(spec: MovedFormula) -> Problem:
     return Problem(compile_tree(tree, spec.dim), np.array(spec.bounds), spec.maximize, name=spec.formula)
 
 
-def anchor(spec: ProblemSpec) -> str:
+def why_fixed(spec: ProblemSpec) -> str:
     """What ties a problem to its place, if anything. Moved without that, it would be another kind of problem."""
     problem = replace(spec, instance=None).build()
     shifts_alike = spec.function == FORMULA and _has_vector(Parser(spec.formula, "x").parse(spec.dim))
@@ -57,7 +57,7 @@ def anchor(spec: ProblemSpec) -> str:
 
 
 def can_be_moved(spec: ProblemSpec) -> bool:
-    if anchor(spec):
+    if why_fixed(spec):
         return False
     return spec.function == FORMULA or spec.has_instances or spec.plainly_shifted() is not None
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from swarmcore import wording
 from swarmcore.algorithms import find_algorithm
+from swarmcore.analysis.fresh_seeds import Check, Confirmation, Feasible, Gain
 from swarmcore.arrays import Floats
 from swarmcore.engine.driver import Budget, Driver
 from swarmcore.errors import InputError
@@ -17,11 +18,11 @@ from swarmcore.kernels.parameters import Value
 from swarmcore.messages import joined, message_of
 from swarmcore.studies.problem_spec import ProblemSpec, titles_in_brief
 from swarmcore.studies.runs import Config, RunSpec
-from swarmcore.tuning.checks import DEFAULT, FRESH, MOVED, OTHERS, OTHERS_MOVED, Check, Confirmation, Feasible, Gain
+from swarmcore.tuning.checks import DEFAULT, FRESH, MOVED, OTHERS, OTHERS_MOVED, confirmation_of
 from swarmcore.tuning.found import AblationStep, Found, Progress, Trial
-from swarmcore.tuning.moving import anchor
+from swarmcore.tuning.moving import why_fixed
 from swarmcore.tuning.plan import FINALISTS, Plan
-from swarmcore.tuning.scores import Yardstick, final_of
+from swarmcore.tuning.scores import Scorer, final_of
 from swarmcore.tuning.space import Span
 
 _TRIALS_PER_AXIS = 15
@@ -63,8 +64,8 @@ class Procedure:
         self._illegal: dict[int, str] = {}
         self._starts: dict[ProblemSpec, list[float]] = {}
 
-    def _yardstick(self, problems: Sequence[ProblemSpec], *finals: Floats) -> Yardstick:
-        return Yardstick.of(problems, *finals, starts=self._starts)
+    def _scorer(self, problems: Sequence[ProblemSpec], *finals: Floats) -> Scorer:
+        return Scorer.of(problems, *finals, starts=self._starts)
 
     def _finals(
         self, configs: Sequence[Config | None], seeds: Sequence[int], problems: Sequence[ProblemSpec] = ()
@@ -101,8 +102,8 @@ class Procedure:
             self._illegal[len(self._configs)] = message_of(error)
             self._configs.append(None)
 
-    def _progress(self, finals: Floats, yardstick: Yardstick) -> Progress:
-        default, *scores = yardstick.means(finals).tolist()
+    def _progress(self, finals: Floats, scorer: Scorer) -> Progress:
+        default, *scores = scorer.means(finals).tolist()
         trials, best = [], math.inf
         for index, (setting, config, score) in enumerate(zip(self._settings, self._configs, scores, strict=True)):
             trouble = self._illegal.get(index) or self._troubles.get(config, "")
@@ -110,14 +111,14 @@ class Procedure:
             best = best if trouble else min(best, score)
             trial = Trial(index + 1, setting, config, score, best if best < math.inf else None, trouble)
             trials.append(trial._replace(config=None, score=None) if trouble else trial)
-        return Progress(tuple(trials), default, f"Mean log10 {yardstick.quantity(finals)}")
+        return Progress(tuple(trials), default, f"Mean log10 {scorer.quantity(finals)}")
 
     def _search(self) -> tuple[Floats, Progress]:
         """The final values are the default's, and then each trial's."""
         plan = self.plan
         self.host.enter("search")
         finals = self._finals([plan.default], plan.search_seeds)
-        progress = self._progress(finals, self._yardstick(plan.problems, finals))
+        progress = self._progress(finals, self._scorer(plan.problems, finals))
         self.host.report(progress)
         from swarmcore.tuning.proposals import Proposer  # slow to import
 
@@ -127,7 +128,7 @@ class Procedure:
                 self._add_trial(proposer.propose())
             finals = np.concatenate([finals, self._finals(self._configs[first:], plan.search_seeds)])
             self._require_values(finals)
-            progress = self._progress(finals, self._yardstick(plan.problems, finals))
+            progress = self._progress(finals, self._scorer(plan.problems, finals))
             self.host.report(progress)
             proposer.learn(self._settings, [trial.score for trial in progress.trials])
         return finals, progress
@@ -156,34 +157,32 @@ class Procedure:
         finalists = [each for each in distinct.values() if each.config != plan.default][:FINALISTS] or legal[:1]
         more = self._finals([each.config for each in finalists], plan.final_seeds)
         both = np.concatenate([finals[[each.number for each in finalists]], more], axis=2)
-        scores = self._yardstick(plan.problems, finals, more).means(both)
+        scores = self._scorer(plan.problems, finals, more).means(both)
         return min(zip(finalists, scores, strict=True), key=lambda it: (it[0].config in self._troubles, it[1]))[0]
 
-    def _check(
-        self, title: str, best: Config, problems: Sequence[ProblemSpec], *seen: Floats
-    ) -> tuple[Check, Yardstick]:
+    def _check(self, title: str, best: Config, problems: Sequence[ProblemSpec], *seen: Floats) -> tuple[Check, Scorer]:
         plan = self.plan
         finals = self._finals([plan.default, best], plan.fresh_seeds, problems)
-        yardstick = self._yardstick(problems, finals, *seen)
-        scores, labels = yardstick(finals), [each.title for each in problems]
+        scorer = self._scorer(problems, finals, *seen)
+        scores, labels = scorer(finals), [each.title for each in problems]
         if len(set(labels)) < len(labels):
             labels = plan.against_default(best, problems).problem_labels
-        check = Check.of(title, labels, scores, list(map(yardstick.solved, scores)))
-        counts, runs = yardstick.feasible(finals), len(plan.fresh_seeds)
+        check = Check.of(title, labels, scores, list(map(scorer.solved, scores)))
+        counts, runs = scorer.feasible(finals), len(plan.fresh_seeds)
         feasible = {labels[index]: Feasible(default, tuned, runs) for index, (default, tuned) in counts.items()}
-        floors = tuple(ruler.floor for ruler in yardstick.rulers)
-        return check._replace(feasible=feasible, quantity=yardstick.quantity(finals), floors=floors), yardstick
+        floors = tuple(part.floor for part in scorer.parts)
+        return check._replace(feasible=feasible, quantity=scorer.quantity(finals), floors=floors), scorer
 
-    def _confirmation(self, best: Config, seen: Floats) -> tuple[Confirmation, Yardstick]:
+    def _confirmation(self, best: Config, seen: Floats) -> tuple[Confirmation, Scorer]:
         plan = self.plan
         self.host.enter("check")
-        home, yardstick = self._check(FRESH, best, plan.problems, seen)
+        home, scorer = self._check(FRESH, best, plan.problems, seen)
         places = {OTHERS: plan.others, MOVED if plan.movable else OTHERS_MOVED: plan.moved}
         elsewhere = [self._check(title, best, problems)[0] for title, problems in places.items() if problems]
         default = "the default with the held values" if plan.default.changed else DEFAULT
-        return Confirmation((home, *elsewhere), default), yardstick
+        return confirmation_of((home, *elsewhere), default), scorer
 
-    def _path(self, best: Config, yardstick: Yardstick) -> list[Config]:
+    def _path(self, best: Config, scorer: Scorer) -> list[Config]:
         """From the default to the best, each time by the change that helps most (Fawcett and Hoos 2016)."""
         path = [self.plan.default]
         while left := _changes(path[-1], best):
@@ -191,16 +190,16 @@ class Procedure:
             for name, value in left.items():
                 with contextlib.suppress(InputError):
                     steps.append(path[-1].with_values({name: value}))
-            scores = yardstick.means(self._finals(steps, self.plan.search_seeds))
+            scores = scorer.means(self._finals(steps, self.plan.search_seeds))
             legal = [pair for pair in zip(steps, scores, strict=True) if pair[0] not in self._troubles]
             path.append(min(legal, key=lambda pair: pair[1])[0] if legal else best)
         return path
 
-    def _ablation(self, best: Config, yardstick: Yardstick) -> tuple[AblationStep, ...]:
+    def _ablation(self, best: Config, scorer: Scorer) -> tuple[AblationStep, ...]:
         """The order is chosen on the search's seeds, and measured on the fresh ones."""
         self.host.enter("ablation")
-        path = self._path(best, yardstick)
-        by_seed = yardstick(self._finals(path, self.plan.fresh_seeds)).mean(axis=1)
+        path = self._path(best, scorer)
+        by_seed = scorer(self._finals(path, self.plan.fresh_seeds)).mean(axis=1)
         whole, steps = (by_seed[0] - by_seed[-1]).mean(), []
         for index, config in enumerate(path):
             last = max(0, index - 1)
@@ -224,7 +223,7 @@ class Procedure:
             notes.append("With so few trials for each parameter, their importance is only a rough guide.")
         if not plan.others:
             notes.append("No other function was left to check the gain on.")
-        fixed = {each: anchor(each) for each in plan.problems if each not in plan.movable}
+        fixed = {each: why_fixed(each) for each in plan.problems if each not in plan.movable}
         for reason in dict.fromkeys(fixed.values()):
             titles = wording.listing(titles_in_brief([each for each in fixed if fixed[each] == reason]))
             how = f", because of {reason}" if reason else ""
@@ -238,8 +237,8 @@ class Procedure:
         finals, progress = self._search()
         chosen = self._final(finals, progress.trials)
         best = plan.default.with_values(chosen.params)
-        confirmation, yardstick = self._confirmation(best, finals)
-        ablation = self._ablation(best, yardstick) if confirmation.improved else ()
+        confirmation, scorer = self._confirmation(best, finals)
+        ablation = self._ablation(best, scorer) if confirmation.improved else ()
 
         from swarmcore.tuning.surface import Surface  # slow to import
 

@@ -55,8 +55,8 @@ def _checked(goal: Goal, values: Floats, scale: float) -> Goal:
     return goal._replace(optimum=None) if scaled.optimum is None else goal
 
 
-class Ruler(NamedTuple):
-    """For one problem. An error is a cost less `zero`. A run with no finite result gets the error `worst`.
+class ProblemScorer(NamedTuple):
+    """Scores runs on one problem. An error is a cost less `zero`. A run with no finite result has the error `worst`.
 
     An infeasible run scores above that, by `slope` for each decade of its violation within the range of those `seen`.
     Until some run is feasible, that makes the score the log10 of the violation itself.
@@ -71,7 +71,7 @@ class Ruler(NamedTuple):
     has_solution: bool = True
 
     @classmethod
-    def of(cls, spec: ProblemSpec, finals: Floats, starts: Sequence[float] = ()) -> "Ruler":
+    def of(cls, spec: ProblemSpec, finals: Floats, starts: Sequence[float] = ()) -> "ProblemScorer":
         """With no known optimum the best run stands in for it. The best few then tie, or it would win by decades.
 
         `starts` are the first values of some runs. How far they lie from the best value gives the problem's scale.
@@ -113,10 +113,10 @@ class Ruler(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class Scorer:
     """Scores the runs' `final_of`, which are indexed by setting, problem and seed."""
 
-    rulers: tuple[Ruler, ...]
+    parts: tuple[ProblemScorer, ...]
 
     @classmethod
     def of(
@@ -124,12 +124,12 @@ class Yardstick:
         problems: Sequence[ProblemSpec],
         *finals: Floats,
         starts: Mapping[ProblemSpec, Sequence[float]] = MappingProxyType({}),
-    ) -> "Yardstick":
+    ) -> "Scorer":
         seen = (np.concatenate([each[:, index].ravel() for each in finals]) for index in range(len(problems)))
-        return cls(tuple(map(Ruler.of, problems, seen, (starts.get(each, ()) for each in problems))))
+        return cls(tuple(map(ProblemScorer.of, problems, seen, (starts.get(each, ()) for each in problems))))
 
     def __call__(self, finals: Floats) -> Floats:
-        return np.stack([ruler(finals[:, index]) for index, ruler in enumerate(self.rulers)], axis=1)
+        return np.stack([part(finals[:, index]) for index, part in enumerate(self.parts)], axis=1)
 
     def means(self, finals: Floats) -> Floats:
         """A score for each setting."""
@@ -137,18 +137,18 @@ class Yardstick:
 
     def solved(self, scores: Floats) -> bool:
         """Whether every run of one setting has reached the floor."""
-        return all((each <= np.log10(ruler.floor)).all() for each, ruler in zip(scores, self.rulers, strict=True))
+        return all((each <= np.log10(part.floor)).all() for each, part in zip(scores, self.parts, strict=True))
 
     def feasible(self, finals: Floats) -> dict[int, list[int]]:
         """For each constrained problem, by its place, how many of each setting's runs found a feasible point."""
-        constrained = [(index, ruler) for index, ruler in enumerate(self.rulers) if ruler.goal.constrained]
-        return {index: (~ruler.infeasible(finals[:, index])).sum(axis=1).tolist() for index, ruler in constrained}
+        constrained = [(index, part) for index, part in enumerate(self.parts) if part.goal.constrained]
+        return {index: (~part.infeasible(finals[:, index])).sum(axis=1).tolist() for index, part in constrained}
 
     def quantity(self, finals: Floats) -> str:
         """What the scores of these runs are the log10 of."""
-        if not any(ruler.has_solution for ruler in self.rulers):
+        if not any(part.has_solution for part in self.parts):
             return "violation"
-        known = all(ruler.goal.optimum is not None for ruler in self.rulers)
-        penalised = any(_split(ruler.goal, finals[:, index])[1].any() for index, ruler in enumerate(self.rulers))
+        known = all(part.goal.optimum is not None for part in self.parts)
+        penalised = any(_split(part.goal, finals[:, index])[1].any() for index, part in enumerate(self.parts))
         quantity = "error" if known else "gap to the best value seen"
         return f"penalised {quantity}" if penalised else quantity

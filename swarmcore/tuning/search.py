@@ -23,9 +23,10 @@ STAGES = {
 }
 
 
-class Search(Job):
-    """`progress` grows with each batch, and `found` is set at the end. Until then `size` is the most runs it can take.
+class SearchJob(Job):
+    """A search that is under way. `progress` grows with each batch, and `found` is set at the end.
 
+    Until then `size` is the most runs that it can take.
     To resume is to start again with the finished runs known: the same seed asks for the same runs.
     """
 
@@ -75,10 +76,10 @@ class Search(Job):
     def start(self, submit: Callable[[Job], object]) -> None:
         super().start(submit)
         self._submit = submit
-        threading.Thread(target=self._conduct, daemon=True).start()
+        threading.Thread(target=self._run, daemon=True).start()
 
-    def resumed(self) -> "Search":
-        again = Search(self.plan, self.store, self._known | self.snapshot() | self._batch.snapshot())
+    def resumed(self) -> "SearchJob":
+        again = SearchJob(self.plan, self.store, self._known | self.snapshot() | self._batch.snapshot())
         again.results, again._doubtful, again.progress = self.snapshot(), set(self._doubtful), self.progress
         again._passed_before = max(self._passed, self._passed_before)
         return again
@@ -87,7 +88,7 @@ class Search(Job):
         super().cancel()
         self._batch.cancel()
 
-    def _conduct(self) -> None:
+    def _run(self) -> None:
         try:
             found = Procedure(self.plan, self).carry_out()
         except BaseException as error:
@@ -131,7 +132,7 @@ class Search(Job):
         return [done[run.key] for run in runs]
 
 
-def _so_far(search: Search) -> tuple[Progress, str]:
+def _so_far(search: SearchJob) -> tuple[Progress, str]:
     return search.progress, search.progress.sentence
 
 
@@ -140,9 +141,9 @@ def run_search(
     workers: int | None = None,
     scheduler: str | None = None,
     store: bool = True,
-    on_progress: Callable[[Search], None] = lambda search: None,
+    on_progress: Callable[[SearchJob], None] = lambda search: None,
 ) -> Found:
-    found = run_job(lambda kept: Search(plan, kept), workers, scheduler, store, on_progress, _so_far).found
+    found = run_job(lambda kept: SearchJob(plan, kept), workers, scheduler, store, on_progress, _so_far).found
     assert found is not None  # or it would have raised
     return found
 

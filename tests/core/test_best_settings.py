@@ -12,15 +12,15 @@ import pytest
 
 import swarmcore as sc
 from swarmcore import cli
+from swarmcore.analysis.fresh_seeds import Gain
 from swarmcore.studies.pool import Pool
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.spec_file import as_toml, read_spec
 from swarmcore.tuning import plan as planning
-from swarmcore.tuning.checks import Gain
 from swarmcore.tuning.plan import Plan
 from swarmcore.tuning.procedure import Procedure
-from swarmcore.tuning.scores import Yardstick
-from swarmcore.tuning.search import Search
+from swarmcore.tuning.scores import Scorer
+from swarmcore.tuning.search import SearchJob
 from swarmcore.tuning.space import Span
 
 SMALL = {"dim": 4, "max_evals": 400, "trials": 24, "runs": 2}
@@ -114,11 +114,11 @@ def test_the_notes_say_where_the_gain_does_not_carry_over(elsewhere, said):
 
 def test_scores_bear_zeros_maxima_unknown_optima_and_runs_with_no_value():
     finals = np.array([[[0.0, 1e-3, np.inf]]])
-    assert Yardstick.of([ProblemSpec("sphere")], finals)(finals).ravel().tolist() == [-8, -3, 1]
+    assert Scorer.of([ProblemSpec("sphere")], finals)(finals).ravel().tolist() == [-8, -3, 1]
     finals = np.array([[[-5.0, -6.0, -105.0, -np.inf]]])
-    yardstick = Yardstick.of([ProblemSpec("formula", formula="x+y", maximize=True)], finals)
-    assert yardstick(finals).ravel().tolist() == [-8, 0, 2, 3]
-    assert yardstick.quantity(finals) == "gap to the best value seen"
+    scorer = Scorer.of([ProblemSpec("formula", formula="x+y", maximize=True)], finals)
+    assert scorer(finals).ravel().tolist() == [-8, 0, 2, 3]
+    assert scorer.quantity(finals) == "gap to the best value seen"
 
 
 @pytest.mark.parametrize(
@@ -156,7 +156,7 @@ def test_the_answer_is_the_same_whatever_the_workers_and_leaves_as_a_spec_and_a_
 
 
 def test_a_cancelled_search_resumes_to_the_same_answer():
-    search, pool = Search(Plan.of("abc", "sphere", **SMALL)), Pool(2)
+    search, pool = SearchJob(Plan.of("abc", "sphere", **SMALL)), Pool(2)
     report = search.report
     search.report = lambda progress: (report(progress), len(progress.trials) == 16 and search.cancel())
     assert pool.submit(search).wait(60) and search.cancelled and not search.complete and not search.error

@@ -28,7 +28,7 @@ from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.store import Store
 from swarmcore.studies.study_file import study_from_bytes, study_to_bytes
 from swarmcore.tuning.moving import can_be_moved
-from swarmcore.tuning.scores import Yardstick, final_of
+from swarmcore.tuning.scores import Scorer, final_of
 from swarmcore.watching.recording import RecordingTask, race_sentence
 from tests.core.test_headlines import said
 
@@ -139,8 +139,8 @@ def test_scores_keep_the_order_of_runs(problem):
     sign = spec.build().sign
     ends = [(-3.0, 0), (50.0, 0), (np.inf, 1e-12), (np.inf, 1e-11), (np.inf, 1e9), (np.inf, np.inf)]
     finals = np.array([[[final_of(RunRecord(sign * f, 1, 1, 0, empty, empty, v), 0.0) for f, v in ends]]])
-    assert (np.diff(Yardstick.of([spec], finals)(finals)) > 0).all()
-    unsolved = Yardstick.of([spec], finals[..., 2:])
+    assert (np.diff(Scorer.of([spec], finals)(finals)) > 0).all()
+    unsolved = Scorer.of([spec], finals[..., 2:])
     assert unsolved(finals).ravel()[2:5] == pytest.approx([-12, -11, 9]) and unsolved.quantity(finals) == "violation"
 
 

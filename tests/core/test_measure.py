@@ -10,6 +10,7 @@ from dashboard.charts.comparison import convergence
 from dashboard.views.blocks import Text
 from dashboard.views.comparison import Compared
 from swarmcore.analysis.progress import curves
+from swarmcore.convergence import Goal
 from swarmcore.studies.study_file import study_from_bytes, study_to_bytes
 from tests.core.test_headlines import graded, made_up
 
@@ -19,6 +20,13 @@ def of_lengths(settings, optimum=None):
     study = made_up(graded(settings, 1, 8))
     goal = study.goals[0]._replace(optimum=optimum, measure="length")
     return study_from_bytes(study_to_bytes(replace(study, goals=(goal,))))
+
+
+def test_a_goal_has_the_measure_of_its_problem():
+    class Trip(sc.Problem):
+        measure = "length"
+
+    assert [Goal.of(kind(sum, [(0, 1)]), "").quantity for kind in (Trip, sc.Problem)] == ["length", "f"]
 
 
 def test_the_sentence_and_the_tables_name_the_measure():

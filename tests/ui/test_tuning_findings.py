@@ -8,12 +8,13 @@ import pytest
 
 import swarmcore as sc
 from dashboard.charts.tuning import gains
+from swarmcore.analysis.fresh_seeds import Check, Feasible
 from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.tuning import plan as planning
-from swarmcore.tuning.checks import FRESH, MOVED, OTHERS, Check, Confirmation, Feasible
+from swarmcore.tuning.checks import FRESH, MOVED, OTHERS, confirmation_of
 from swarmcore.tuning.plan import Plan
 from swarmcore.tuning.procedure import Procedure
-from swarmcore.tuning.scores import Yardstick
+from swarmcore.tuning.scores import Scorer
 
 PLACES = {OTHERS: "other functions", MOVED: "a moved optimum"}
 
@@ -31,7 +32,7 @@ def at_random(rng, title):
 def test_the_words_agree_with_the_table_and_the_chart():
     rng, kinds = np.random.default_rng(1), set()
     for _ in range(200):
-        found = Confirmation(tuple(at_random(rng, title) for title in (FRESH, OTHERS, MOVED)))
+        found = confirmation_of(tuple(at_random(rng, title) for title in (FRESH, OTHERS, MOVED)))
         table, said = found.table, [found.sentence, *found.notes]
         fresh = table[table.Check == FRESH]
         whole, text = fresh.iloc[0], " ".join(said)
@@ -93,11 +94,11 @@ def test_the_second_best_gear_train_is_not_the_optimum(given):
     spec = ProblemSpec.from_dict({"function": "gear-train"} if given is None else typed | given)
     gears = sc.benchmark("gear-train")
     finals = np.array([[[gears([16, 19, 43, 49]), gears([13, 30, 51, 53])]]])
-    yardstick = Yardstick.of([spec], finals, starts={spec: [0.7]})
-    assert finals.max() < 1e-10 and np.diff(yardstick(finals)) > 0.5
-    assert not yardstick.solved(yardstick(finals)[0])
+    scorer = Scorer.of([spec], finals, starts={spec: [0.7]})
+    assert finals.max() < 1e-10 and np.diff(scorer(finals)) > 0.5
+    assert not scorer.solved(scorer(finals)[0])
 
 
 def test_a_wrong_optimum_is_noticed_among_tiny_values():
     spec, finals = ProblemSpec("formula", formula="1e-12*x*y", optimum_f=0.0), np.array([[[-2e-12, -1e-12]]])
-    assert Yardstick.of([spec], finals, starts={spec: [3e-12]}).quantity(finals) == "gap to the best value seen"
+    assert Scorer.of([spec], finals, starts={spec: [3e-12]}).quantity(finals) == "gap to the best value seen"
