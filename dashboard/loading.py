@@ -10,19 +10,23 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
+from streamlit import delta_generator
 
 ASK_PATH = "swarmlab/ask"
 SWITCH_SECONDS = 0.0005  # a file is sent in many small steps, and each waits this long for the importing thread
+FIRST_PAGE = ("readiness", "live.requests", "widgets.player", "widgets.problems", "widgets.settings")
 imported = threading.Event()
 """Set only under `swarmlab`, once it has imported the engine."""
 
 
 def import_engine() -> None:
     """Also turns on the garbage collector, which `swarmlab` stops because it slows imports and frees nothing."""
+    # Or the first page would wait while Streamlit looks through every module, to see whether it runs in a console.
+    delta_generator._use_warning_has_been_displayed = True
     usual = sys.getswitchinterval()
     sys.setswitchinterval(SWITCH_SECONDS)
     try:
-        for module in ("readiness", "live.requests"):
+        for module in FIRST_PAGE:
             importlib.import_module(f"dashboard.{module}")
     finally:
         sys.setswitchinterval(usual)

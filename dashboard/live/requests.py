@@ -20,7 +20,7 @@ from dashboard.player.packing import pack
 from dashboard.visitor import visitor
 from dashboard.widgets import browser
 
-KEY = "line"
+KEY = "session"
 LONGEST_ASK = 100_000
 
 

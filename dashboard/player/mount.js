@@ -38,7 +38,7 @@ export async function render({ parentElement, data, setStateValue }, loadPlotly)
   if (!started) for (const start of [watchHistory, watchConnection, keepFormulasFitted]) start();
   started = true;
   const record = unpack(data);
-  if (record.kind === "line") {
+  if (record.kind === "session") {
     if (hear(record, setStateValue)) startSession();
     return void isCurrent(record);
   }

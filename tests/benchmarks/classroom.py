@@ -59,8 +59,8 @@ class Tab:
         if kind == "bidi_component":
             head = element.bidi_component.bytes[:200]
             self.pictures += b'"kind":"player"' in head
-            if b'"kind":"line"' in head:
-                self.line, self.token = element.bidi_component.id, re.search(rb'"token":"(.*?)"', head)[1].decode()
+            if b'"kind":"session"' in head:
+                self.session, self.token = element.bidi_component.id, re.search(rb'"token":"(.*?)"', head)[1].decode()
 
     async def keep_refreshing(self, until=lambda: False):
         while self.refresh and not until():
@@ -91,7 +91,7 @@ async def move_slider(server, tab, turn, limit):
     changes = {"p.limit": str(limit)}
     assert b'"kind":"player"' in await ask(server, tab, {"want": "preview", "changes": changes})
     commit = {"commit": {"turn": turn + 1, "token": tab.token, "changes": changes}}
-    await tab.run(id=tab.line, json_value=json.dumps(commit))
+    await tab.run(id=tab.session, json_value=json.dumps(commit))
     assert f"p.limit={limit}&" in tab.query
 
 
