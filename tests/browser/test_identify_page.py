@@ -21,6 +21,7 @@ def test_an_upload_is_fitted_unasked_and_its_python_reproduces_it(visit, tmp_pat
     rows = [f"{3 + each},{other}" for each, other in zip(x, y, strict=True)]
     tab = visit("identify?source=file")
     page = tab.page
+    page.wait_for_url(re.compile("source=file&"))  # the page has finished opening
     tab.upload("Your record", "plant.csv", "\n".join([f"flow,{OUTPUT}", *rows]).encode())
     tab.finished()
     assert page.wait_for_function(HELD_OUT_PLACE).json_value() == "above"
