@@ -40,7 +40,7 @@ def brief(value: object, limit: int = 60) -> str:
 
 
 def in_full(number: float) -> str:
-    """With as many digits as tell it from its neighbours, for a message that compares it with a limit."""
+    """A number with as many digits as tell it from its neighbours, for a message that compares it with a limit."""
     short = f"{number:g}"
     return short if float(short) == number else repr(float(number)).removesuffix(".0")
 

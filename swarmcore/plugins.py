@@ -46,7 +46,7 @@ def _note(key: str, built_in: bool) -> str:
 
 
 def note_on_algorithm(key: str) -> str:
-    """Empty unless a plugin with this key would hide something of ours."""
+    """A warning if a plugin with this key would hide a built-in algorithm, and otherwise no text."""
     return _note(key, any(algorithm.key == key for algorithm in BUILT_IN))
 
 

@@ -68,7 +68,7 @@ def _hatching(tile: Tile, side: int) -> Any:
 
 
 def _is_too_slow(problem: Problem, anchor: Floats) -> bool:
-    """Even for the coarsest grid, at every point of which the constraints are computed too."""
+    """Whether even the coarsest grid would take too long. The constraints are computed at each point too."""
     if problem.is_predictable:
         return problem.nanoseconds * 1e-9 * SMALLEST_SIDE**2 > SECONDS_EACH
     started = time.perf_counter()

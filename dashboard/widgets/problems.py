@@ -153,7 +153,7 @@ class ProblemFields:
         return axes[0], axes[1]
 
     def _show_gallery(self, specs: Sequence[ProblemSpec]) -> None:
-        """Last, since the formula's thumbnail needs its box. The browser asks for the list and pictures itself."""
+        """Draw the picker of functions. It comes last, since the formula's thumbnail needs its box."""
         typed = [spec.as_dict() for spec in specs if spec.function == FORMULA]
         field = "functions" if self._several else "function"
         titles = titles_in_brief([ProblemSpec(key, formula=function_titles()[FORMULA]) for key in self.functions])

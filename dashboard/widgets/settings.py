@@ -28,7 +28,10 @@ SHOWN_PARAMETERS, MOST_PRESENTED = 3, 4
 
 
 def _show_gallery(form: Form, key: str, label: str, titles: Mapping[str, str], space: Space, **more: bool) -> None:
-    """`titles` has the chosen algorithms. The browser asks for the list itself, and shows those of the `space`."""
+    """Draw a picker of algorithms.
+
+    `titles` has the chosen algorithms. The browser asks for the list itself, and shows those of the `space`.
+    """
     record = {"kind": "algorithms", "field": key, "label": label, "chosen": list(titles), "space": space.key, **more}
     record |= {"titles": list(titles.values()), "colours": list(map(colour_of, titles))}
     browser.mount(f"gallery {form.page} {key}", record)

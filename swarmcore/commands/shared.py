@@ -46,7 +46,7 @@ def add_workers(parser: Any) -> None:
 
 
 def is_a_name(text: str) -> bool:
-    """Rather than a formula. A misspelt name gets a better hint as a name."""
+    """Whether the text looks like a name and not a formula. A misspelt name gets a better hint as a name."""
     return bool(re.fullmatch(r"([A-Za-z]{4,}|(?i:cec)\d+)([-_][A-Za-z0-9]+)*", text))
 
 

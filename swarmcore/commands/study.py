@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _partial_path(beside: str) -> Path:
-    """Never that of a file that exists, which may hold more runs."""
+    """A path for an unfinished study. It is never that of an existing file, which may hold more runs."""
     path = Path(beside)
     names = (f"{path.stem}.partial{f'-{n}' if n > 1 else ''}.json" for n in itertools.count(1))
     return next(each for each in map(path.with_name, names) if not each.exists())

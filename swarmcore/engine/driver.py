@@ -71,7 +71,7 @@ class Budget:
 
 
 def _as_seed(seed: object) -> int:
-    """A generator gives a number, so that the result can name a seed that repeats it."""
+    """The seed as a number, so that the result can name a seed that repeats it."""
     if seed is None or isinstance(seed, np.random.Generator):
         return int(np.random.default_rng(seed).integers(2**48))
     return whole_number("seed", seed, 0, MAX_SEED)
@@ -126,7 +126,7 @@ class Driver:
         )
 
     def __reduce_ex__(self, protocol: Any) -> NoReturn:
-        """The gate holds addresses in this process's memory, which a copy would go on using."""
+        """Refuse to be copied. The gate holds addresses in this process's memory, which a copy would go on using."""
         raise TypeError(
             "A Run cannot be copied or pickled. Its `result` can be, and a new Run with the same seed repeats it."
         )
@@ -250,7 +250,7 @@ class Driver:
 
     @property
     def violation(self) -> float:
-        """Of the best point. If it is not zero, no feasible point has been found."""
+        """The best point's violation. If it is not zero, no feasible point has been found."""
         return float(self.gate["best_violation"])
 
     @property
@@ -281,7 +281,7 @@ class Driver:
         self.gate["countdown"] = 0  # a kernel can overwrite this only if it is quick, and then its call is soon
 
     def end(self, reason: int) -> None:
-        """Between two calls of `advance`."""
+        """End the run for this reason. Call it only between two calls of `advance`."""
         self._set(stop=reason)
 
     def _begin_leg(self, iteration: int, on_moves: Callable[[Floats], None] | None) -> None:

@@ -55,7 +55,7 @@ def _not_taken(name: str) -> InputError:
 
 
 def _verdict(result: Result, driver: Driver, doubt: str) -> tuple[bool, str]:
-    """`success` and `message`. `doubt` is what the polish has to say against the result."""
+    """SciPy's `success` and `message`. `doubt` is a warning from the polish, if there is one."""
     if not result.feasible:
         return False, result.sentence
     sentences = [_MESSAGES[str(result.stop_reason)], result._caution, doubt]

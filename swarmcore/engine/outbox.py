@@ -12,7 +12,7 @@ from swarmcore.kernels import gate as g
 
 
 class Outbox:
-    """Apart from the driver, so that no cycle keeps a gate alive."""
+    """The callback of a running kernel. It is not part of the driver, since a cycle would keep the gate alive."""
 
     def __init__(self, gate: Record, optimum: float | None, max_seconds: float | None) -> None:
         self.gate = gate
@@ -32,7 +32,7 @@ class Outbox:
         return int(self.gate["evaluations"] + self.gate["iteration"])
 
     def _follow_the_clock(self) -> None:
-        """The gate counts evaluations between calls, and an estimate of their cost can be far out."""
+        """Adjust how many evaluations pass between calls, since an estimate of their cost can be far out."""
         elapsed = time.perf_counter() - self._since
         if elapsed > self._period / 4:
             every = max(1, int((self._ticks_so_far() - self._ticks) * self._period / elapsed))
@@ -40,7 +40,7 @@ class Outbox:
             self.pace(self._period)
 
     def check_time(self) -> None:
-        """The time counts from the first call, so compiling is not charged to the run."""
+        """Stop the run if its time is up. The time counts from the first call, so compiling is not included."""
         if self.max_seconds is None:
             return
         gate, now = self.gate, time.perf_counter()

@@ -124,7 +124,7 @@ class Step:
 
     @property
     def feasible(self) -> bool:
-        """Of the best point, as in `Result`."""
+        """Whether the best point meets the constraints."""
         return not self.violation
 
     def _summary(self) -> Summary:
@@ -231,8 +231,8 @@ class Run:
 
 def hand_over(driver: Driver, moves: list[Move], callback: Callable[[Step], Any] | None) -> Step:
     """Make the `Step` of the iteration just run, and call the callback, which may end the run."""
-    best = driver.best_x, driver.best_f, moves, driver.violation, driver.problem.measure
-    step = Step(driver.iteration, driver.evaluations, *driver.population(), *best)
+    best, measure = (driver.best_x, driver.best_f), driver.problem.measure
+    step = Step(driver.iteration, driver.evaluations, *driver.population(), *best, moves, driver.violation, measure)
     try:
         called_off = callback and callback(step)
     except StopIteration:  # SciPy's other way to say so

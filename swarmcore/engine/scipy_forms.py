@@ -29,7 +29,10 @@ def _takes(function: Callable[..., Any], count: int) -> bool | None:
 
 
 def as_extras(func: Callable[..., Any], args: Any) -> tuple[Any, ...]:
-    """SciPy unpacks any sequence, and takes None for none. Where `func` cannot take that, `args` is one argument."""
+    """The further arguments for `func`.
+
+    SciPy unpacks any sequence, and takes None for none. Where `func` cannot take that, `args` is one argument.
+    """
     if isinstance(args, tuple | list):
         return tuple(args)
     is_array = isinstance(args, np.ndarray) and args.ndim > 0
@@ -50,7 +53,7 @@ def bounds_for(bounds: Any, x0: Any) -> Any:
 
 
 def as_seed(rng: Any) -> Any:
-    """Without `rng`, the seed is drawn from NumPy's global state, so that `np.random.seed` repeats the run."""
+    """A seed from SciPy's `rng`. None draws from NumPy's global state, so that `np.random.seed` repeats the run."""
     if rng is None or isinstance(rng, np.random.RandomState):
         return int((rng or np.random).randint(2**48, dtype=np.int64))
     if isinstance(rng, np.random.Generator | np.random.BitGenerator | np.random.SeedSequence):
@@ -85,7 +88,7 @@ def _convergence(values: Floats) -> float:
 
 
 def for_steps(callback: Callable[..., Any], problem: Problem) -> Callable[[Step], Any]:
-    """As in SciPy, its signature says what it gets."""
+    """Adapt a SciPy callback to take a `Step`. As in SciPy, its signature says what it gets."""
     from scipy.optimize import OptimizeResult
 
     if _takes(callback, 2):

@@ -49,7 +49,7 @@ class StallWatch:
             gate["last_evaluation"], gate["stop_at_last"] = last, g.STALLED
 
     def look(self, costs: Floats) -> None:
-        """`costs` has NaN for agents that are not placed."""
+        """Check the population's costs, which are NaN for agents that are not placed."""
         gate, best = self._gate, float(self._gate["best_f"])
         if gate["iteration"] == self._iteration:
             return
@@ -70,7 +70,10 @@ class StallWatch:
 
 
 def stall_caution(stall: int, positions: Floats, sides: Floats) -> str:
-    """For a run that has stalled. While the agents are spread out, a few iterations without a gain are usual."""
+    """A warning if a stall may have ended the run too soon.
+
+    While the agents are spread out, a few iterations without a gain are usual.
+    """
     agents = len(positions)
     enough = _FEW_ITERATIONS * agents
     if stall >= enough or (np.subtract(*np.percentile(positions, (75, 25), axis=0)) <= _GATHERED * sides).all():

@@ -24,8 +24,9 @@ PLACING = ("bounds", "placement", "shift", "rotation")
 
 @dataclass(frozen=True)
 class Benchmark:
-    """`optima` lists the best points, a lone number standing for every coordinate. `weights` maps 1…D.
+    """A classic test function.
 
+    `optima` lists the best points, a lone number standing for every coordinate. `weights` maps 1…D.
     In `latex`, braces around a bracket keep it on one line. `suite` is the heading that it is listed under.
     """
 
@@ -183,7 +184,7 @@ def _as_shift(shift: Any, dim: int) -> Floats:
 
 
 def unknown_function(name: object, known: Iterable[str]) -> InputError:
-    """Says a suite's keys as a range, since the whole list would bury the hint."""
+    """The error for an unknown key. It gives a suite's keys as a range, since the whole list would bury the hint."""
     if isinstance(name, str) and name in COLLECTIONS:
         first, last = COLLECTIONS[name][0], COLLECTIONS[name][-1]
         some = first if first == last else f"one from {first} to {last}"

@@ -27,7 +27,7 @@ def as_floats(field: str, value: Any, allowed: str) -> Floats:
 
 
 def is_scipy_bounds(thing: object) -> bool:
-    """Without importing SciPy, which is slow."""
+    """Whether it has SciPy's `lb` and `ub`. This avoids importing SciPy, which is slow."""
     return hasattr(thing, "lb") and hasattr(thing, "ub")
 
 

@@ -29,8 +29,9 @@ def _holds_a_truth(returned: Any) -> bool:
 
 
 class Constraint:
-    """`function` gives one number or a vector. Where `lower` equals `upper`, it is an equality.
+    """The constraint lower ≤ function(x) ≤ upper.
 
+    `function` gives one number or a vector. Where `lower` equals `upper`, it is an equality.
     If it is `forgiving`, a value at whole numbers that misses a limit only by rounding error counts as on it.
     """
 
@@ -194,7 +195,7 @@ def _read(
 
 
 def as_list(given: Any) -> list[Any]:
-    """From any collection of constraints, or from one alone."""
+    """A list of constraints, from any collection of them or from one alone."""
     if isinstance(given, set | frozenset):  # The order of a set of texts changes from one process to the next.
         return sorted(given, key=str)
     is_several = isinstance(given, Collection) and not isinstance(given, str | Mapping) and not callable(given)

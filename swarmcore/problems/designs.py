@@ -16,7 +16,10 @@ class Variable(NamedTuple):
 
 
 class Design(NamedTuple):
-    """`constraints` has each one's text by what it guards against. `optima` lists the best points."""
+    """An engineering design problem.
+
+    `constraints` has each one's text by what it guards against. `optima` lists the best points.
+    """
 
     title: str
     about: str

@@ -220,7 +220,7 @@ class Problem:
         yield facts | self._ranges()
 
     def _ranges(self) -> dict[str, str]:
-        """Neighbours that are alike, and have no names, share a row."""
+        """The bounds as rows of text. Neighbouring coordinates that are alike, and have no names, share a row."""
         texts = [
             f"fixed at {low:.10g}" if low == high else f"{low:.10g} to {high:.10g}{', whole' if whole else ''}"
             for (low, high), whole in zip(self.bounds.tolist(), self.integrality.tolist(), strict=True)

@@ -59,7 +59,10 @@ def _parts(constraint: Constraint, points: Floats, tolerance: float) -> list[tup
 
 @dataclass(frozen=True)
 class Solution:
-    """`point` has the coordinates by name. With a `violation` it is only the point that came nearest to feasible."""
+    """A run's best point.
+
+    `point` has the coordinates by name. With a `violation` it is only the point that came nearest to feasible.
+    """
 
     point: Mapping[str, float]
     f: float
@@ -82,12 +85,12 @@ class Solution:
 
     @property
     def numbers(self) -> str:
-        """As a start point is typed."""
+        """The coordinates as one text, in the form that the field for a start point takes."""
         return ", ".join(self.texts.values())
 
     @property
     def sentence(self) -> str:
-        """It leads to the coordinates, if there are any."""
+        """The sentence that introduces the coordinates, or says that there are none."""
         if not self.exists:
             return "There is no best point: every point that was tried had an undefined or infinite value."
         if self.violation:
@@ -111,7 +114,10 @@ def _shortest(problem: Problem, x: Floats) -> Floats:
 
 
 def solution_at(problem: Problem, x: Floats, f: float, violation: float = 0.0) -> Solution:
-    """From a run's `best_x`, `best_f` and `violation`. Of the user's Python it calls only the constraints, once."""
+    """Make a `Solution`.
+
+    From a run's `best_x`, `best_f` and `violation`. Of the user's Python it calls only the constraints, once.
+    """
     if not math.isfinite(violation or f):
         return Solution({}, f, violation)
     point = _shortest(problem, x) if problem.is_predictable else x

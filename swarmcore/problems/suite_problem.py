@@ -48,7 +48,7 @@ def _first_composition(dim: int) -> Callable[[Floats], float]:
 
 
 class SuiteProblem(Problem):
-    """It holds an `ioh` object of its own, which counts its calls. A copy makes another."""
+    """A function of a suite. It holds its own `ioh` object, which counts its calls, so a copy makes another."""
 
     def __init__(self, key: str, dim: int, instance: int) -> None:
         import ioh  # only those who use a suite wait for it

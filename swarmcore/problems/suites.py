@@ -8,7 +8,10 @@ MAX_INSTANCE = 100_000  # the seed of an instance is 10,000 times its number, an
 
 @dataclass(frozen=True)
 class StandardSuite:
-    """`log_name` and `first_id` are the suite's name and its first function's number in IOHprofiler's logs."""
+    """A published set of test functions.
+
+    `log_name` and `first_id` are the suite's name and its first function's number in IOHprofiler's logs.
+    """
 
     key: str
     title: str
@@ -43,7 +46,7 @@ class SuiteFunction:
 
     @property
     def short(self) -> str:
-        """As each suite's literature writes it: f8, or F8."""
+        """The function's number, as each suite's literature writes it: f8, or F8."""
         return f"{'f' if self.suite is BBOB else 'F'}{self.number}"
 
     @property

@@ -47,7 +47,10 @@ class _Buffer(io.BytesIO):
 
 
 class Freezer(cloudpickle.Pickler):  # type: ignore[misc]
-    """`certain` stays true while the bytes and the `libraries` settle all that the copy will do."""
+    """Pickles the user's code.
+
+    `certain` stays true while the bytes and the `libraries` settle all that the copy will do.
+    """
 
     def __init__(self) -> None:
         self.buffer = _Buffer()

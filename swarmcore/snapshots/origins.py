@@ -74,7 +74,7 @@ def module_name(thing: object) -> str:
 
 
 def is_pure(thing: object) -> bool:
-    """For something of a library's. What is not known to be pure is taken not to be."""
+    """Whether a library's object is known to be pure. What is not known to be pure is taken not to be."""
     if isinstance(thing, np.ufunc) or thing is getattr:  # pickle fetches built-in methods with getattr
         return True
     if callable(thing) and getattr(thing, "__name__", "") in IMPURE_NAMES:

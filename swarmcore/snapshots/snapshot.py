@@ -44,7 +44,7 @@ _open_once = functools.lru_cache(maxsize=128)(pickle.loads)
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """`certain` says that equal fingerprints mean equal results.
+    """A frozen copy of the user's code. `certain` says that equal fingerprints mean equal results.
 
     What could not be copied has an `obstacle`, and keeps the `original` in place of `frozen` bytes.
     """
@@ -95,7 +95,7 @@ class Snapshot:
             raise CannotOpenError(f"A worker cannot run {self.name}: {error}.", "scheduler") from error
 
     def open_problem(self) -> Problem:
-        """Safe to call from any thread. Copies that may share a library's state take turns."""
+        """A copy of the problem for one run, in any thread. Copies that may share a library's state take turns."""
         problem: Problem = self.open()
         if problem.is_compiled:
             return problem

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 
@@ -105,7 +105,8 @@ def _numbers(name: str, label: str, *more: Any) -> Option:
 
 
 _TITLES = tuple(map(str.capitalize, PLACEMENTS.values()))
-_OWN, _OF_FORMULA = ("function",), ("formula", "dim")
+_OWN: Final = ("function",)
+_OF_FORMULA: Final = ("formula", "dim")
 TEXT = Option(
     "formula",
     lambda value, dim: check_text("formula", value),

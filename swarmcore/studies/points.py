@@ -51,7 +51,7 @@ class Points(NamedTuple):
         return row if math.isfinite(record.violation or record.best_f) else np.full(len(row), np.nan)
 
     def solution(self, place: Place, record: RunRecord) -> Solution:
-        """With every digit, since the problem is not at hand to tell how many matter."""
+        """A run's best point, with every digit, since the problem is not at hand to tell how many matter."""
         point = dict(zip(self.variables, record.best_x.tolist(), strict=True))
         slacks = dict(zip(self.constraints, map(float, self.slacks.get(place, ())), strict=True))
         return Solution(point, record.best_f, record.violation, slacks)

@@ -30,7 +30,7 @@ from swarmcore.studies.options import PLACEMENTS as PLACEMENTS
 
 
 def in_suite(function: str) -> SuiteFunction | None:
-    """None also where a plugin has taken the key."""
+    """The suite's function with this key. None if there is none, or if a plugin has taken the key."""
     return None if function in OBJECTIVES else SUITE_FUNCTIONS.get(function)
 
 
@@ -163,7 +163,7 @@ class ProblemSpec:
         return self.has_instances and self.instance is None
 
     def on_instance(self, instance: int) -> "ProblemSpec":
-        """Itself, if it has no instances or names its own."""
+        """The problem on that instance. It is unchanged if it has no instances, or names its own."""
         return replace(self, instance=instance) if self.goes_over_instances else self
 
     @property
@@ -207,7 +207,7 @@ class ProblemSpec:
 
 
 def titles_in_brief(problems: Sequence[ProblemSpec]) -> list[str]:
-    """With one title for a whole suite or group."""
+    """The problems' titles, with one title for a whole suite or group."""
     present = {each.function for each in problems if each.in_suite}
     whole: dict[str, str] = {}
     for word, inside in reversed(COLLECTIONS.items()):  # suites last, so that they overrule their groups

@@ -112,14 +112,17 @@ def configs_from(entries: object) -> list[Config]:
 
 
 def as_in_version_1(algorithm: object, params: Any) -> Any:
-    """In version 1 particle swarms kept their velocity at a wall, and every particle heard every other."""
+    """The parameters that a spec of version 1 implied.
+
+    Particles kept their velocity at a wall, and each heard every other.
+    """
     names = next((each.resolve() for each in BUILT_IN if each.key == algorithm), {})
     implied = {"wall": "keep", "topology": "global"}
     return {**params, **{name: params.get(name, value) for name, value in implied.items() if name in names}}
 
 
 def _configs_of_version_1(entries: object) -> list[Config]:
-    """With the labels that they had then."""
+    """The configurations of a spec of version 1, with the labels that they had then."""
     labels = [config.label for config in labelled(configs_from(entries))]
     upgraded = [
         {**entry, "params": as_in_version_1(entry["algorithm"], entry.get("params", {}))}
@@ -129,7 +132,7 @@ def _configs_of_version_1(entries: object) -> list[Config]:
 
 
 def problem_from(entry: Any, dim: object = None) -> ProblemSpec:
-    """`dim` applies unless the entry has its own, or its function has only one."""
+    """Read one problem of a spec. `dim` applies unless the entry has its own, or its function has only one."""
     entry = {"function": entry} if isinstance(entry, str) or callable(entry) else entry
     function = entry.get("function") if isinstance(entry, Mapping) else None
     has_a_choice = not isinstance(function, Problem) and len(set(dim_range(str(function)))) > 1

@@ -16,7 +16,10 @@ _INTRINSICS = {"abs": "fabs", "floor": "floor", "ceil": "ceil", "round": "rint",
 
 
 class Arithmetic:
-    """With `quick`, sine and cosine are series that run on vector units, and NaN past QUICK_ANGLE."""
+    """Writes the LLVM instructions for operators and functions.
+
+    With `quick`, sine and cosine are series that run on vector units, and NaN past QUICK_ANGLE.
+    """
 
     def __init__(self, builder: Any, quick: bool) -> None:
         self.builder, self.quick = builder, quick

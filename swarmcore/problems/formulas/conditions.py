@@ -21,7 +21,10 @@ _TYPESET = {"<": "<", "<=": r"\le ", ">": ">", ">=": r"\ge ", "=": "=", "==": "=
 
 
 class Condition(NamedTuple):
-    """`native` computes g(x). An inequality holds where g <= 0, and an equality where g = 0."""
+    """One compiled comparison.
+
+    `native` computes g(x). An inequality holds where g <= 0, and an equality where g = 0.
+    """
 
     native: Native
     is_equality: bool

@@ -4,7 +4,7 @@ from swarmcore.errors import InputError
 
 
 class FormulaError(InputError):
-    """`pointer` is two lines: the formula around the fault, and a caret under it.
+    """A mistake in a formula. `pointer` is two lines: the formula around the fault, and a caret under it.
 
     `wanted_dim` is the next dimension in which the fault might go away, or 0.
     """

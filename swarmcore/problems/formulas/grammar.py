@@ -38,7 +38,7 @@ class Grammar(Reader):
             return build.make("choose", test, value, self.expression())
 
     def _starts_an_element(self) -> bool:
-        """In [1 -2], but not in [1 - 2]."""
+        """Whether a sign starts a list's next element, as in [1 -2] but not in [1 - 2]."""
         is_apart = self.fence == " " and not self.peek(-1).touches(self.next)
         return is_apart and (not self.sees("+", "-") or self.next.touches(self.peek(1)))
 
@@ -119,7 +119,7 @@ class Grammar(Reader):
                 return node
 
     def _bracket_is_a_factor(self, before: Node) -> bool:
-        """As in 2[x + 1] and [a + b][c + d], where nothing could take an index."""
+        """Whether a bracket multiplies, as in 2[x + 1] and [a + b][c + d], where nothing could take an index."""
         inside = self.tokens[self.position + 1 : closing(self.tokens, self.position + 1)]
         holds_a_variable = any(each.kind == "name" and each.text not in ("i", "j", "n", "D") for each in inside)
         follows_a_name = self.peek(-1).kind == "name" and not self.latex

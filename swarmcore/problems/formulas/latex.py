@@ -26,7 +26,10 @@ _RELATIONS = {"<=": r"\le ", ">=": r"\ge ", "==": "=", "!=": r"\ne ", "<": "<", 
 
 
 class _Setting(NamedTuple):
-    """`alone` names the only coordinate without a subscript. `letters` are those of the counters in use."""
+    """What typesetting needs to know.
+
+    `alone` names the only coordinate without a subscript. `letters` are those of the counters in use.
+    """
 
     alone: bool
     place: Place

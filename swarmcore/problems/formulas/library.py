@@ -15,7 +15,7 @@ MANY = 10_000
 
 
 class Function(NamedTuple):
-    """`make` takes the formula's counters, then the arguments."""
+    """A function that a formula may call. `make` takes the formula's counters, then the arguments."""
 
     least: int
     most: int

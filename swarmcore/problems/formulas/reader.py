@@ -23,7 +23,10 @@ _OUT_OF_PLACE = {
 
 
 class Reader(abc.ABC):
-    """With `matlab`, doubtful text is read as MATLAB would: x(n) is a coordinate, and [1 -2] has two numbers."""
+    """A position in a formula's tokens, with the state of the parse.
+
+    With `matlab`, doubtful text is read as MATLAB would: x(n) is a coordinate, and [1 -2] has two numbers.
+    """
 
     def __init__(self, text: str, names: Names, dim: int, matlab: bool) -> None:
         self.text, self.names, self.dim, self.matlab, self.latex = text, names, dim, matlab, is_latex(text)

@@ -24,14 +24,14 @@ _NO_BLOCKS = "blocks of code cannot be read; write a loop as sum(v**2 for v in x
 
 
 class Statement(NamedTuple):
-    """`tokens` close with an end."""
+    """One statement of a formula. Its `tokens` close with an end token."""
 
     targets: list[str]
     tokens: list[Token]
 
 
 class Script(NamedTuple):
-    """`own` has the names of definitions and loops, in lower case."""
+    """A formula as a list of statements. `own` has the names of definitions and loops, in lower case."""
 
     declared: list[str]
     definitions: list[Statement]

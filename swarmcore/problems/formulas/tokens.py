@@ -39,7 +39,10 @@ _MATLAB = re.compile(r"(?:^|=)\s*@\s*\(|^\s*function(?:\s+\w+|\s*\[\s*\w+\s*\])\
 
 
 class Token(NamedTuple):
-    """`typed` is what stands in the text, such as np.sin or ** where `text` is sin or ^."""
+    """One number, name or operator.
+
+    `typed` is what stands in the text, such as np.sin or ** where `text` is sin or ^.
+    """
 
     kind: Literal["number", "name", "sign", "end"]
     text: str

@@ -22,8 +22,9 @@ Kind = Literal[
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """A vector is a rule for its element at each place, and `index` is that place, from 1.
+    """A node of a formula's parse tree.
 
+    A vector is a rule for its element at each place, and `index` is that place, from 1.
     number    keeps its spelling in `name`
     slice     starts at coordinate `start`, in strides of `step`
     add       like `multiply`, takes any number of operands, and `name` has the sign before each: "+-+"
