@@ -77,6 +77,8 @@ def _value_columns(layout: Layout, spare: list[int]) -> list[int]:
         if means(called[found[0]], "value|best f"):
             return found[:1]
         opposed = [i for i in measured if means(called[i], names.LARGER) != means(called[found[0]], names.LARGER)]
+        if means(called[found[0]], "(.* )?cost"):  # It may be one of several objectives, whatever they are called.
+            opposed += [i for i in called if not means(called[i], rf"{names.MEASURED}|{names.STATISTIC}|.*\d|.")]
         return sorted({*found[: 1 if pattern == names.VALUES[0] else None], *opposed})
     return list(called)
 

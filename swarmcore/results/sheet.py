@@ -3,6 +3,7 @@
 import functools
 import itertools
 import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -25,6 +26,7 @@ _DRESSED = re.compile(rf"\**({_NUMBER})\s*%?(?:\s|{_MARK})*(?:(?:{_SPREAD})(?:\s
 _ASIDE = re.compile(rf"{_SPREAD}|\d+ ?/ ?\d+ ?/ ?\d+", re.IGNORECASE)
 _KEY = "|".join([names.ALGORITHM, names.FUNCTION, names.CASE, names.RUN])
 _WHOLE = re.compile(r"\d+([.,]0*)?([eE]\+?\d+)?")
+_SUMMARY_OF = re.compile(rf"(.+?)[ _-]?\(?(summary|total|{names.MEAN})\)?", re.IGNORECASE)
 _LONGEST_CELL = 80
 
 
@@ -176,6 +178,14 @@ def _summaries(body: Rows, header: list[str]) -> set[int]:
     return found
 
 
+def _summaries_of_runs(body: Rows) -> set[int]:
+    """Rows such as "GA summary" below the runs of "GA"."""
+    counts = Counter(place for _, cells in body for place in enumerate(cells))
+    found = ((i, cell, _SUMMARY_OF.fullmatch(cell)) for i, cell in counts if len(cell) <= _LONGEST_CELL)
+    marks = {(i, cell) for i, cell, match in found if match and counts[i, match[1]] >= 2 * counts[i, cell]}
+    return {number for number, cells in body if marks.intersection(enumerate(cells))} if marks else set()
+
+
 def _check_sections(body: Rows, titles: set[int]) -> None:
     """Blocks under titles such as "D = 30" would be pooled as runs."""
     sections: dict[str, int] = {}
@@ -198,7 +208,7 @@ def _is_aside(cells: list[str]) -> bool:
 
 
 def _without_asides(body: Rows, header: list[str]) -> tuple[Rows, list[str]]:
-    summaries = _summaries(body, header)
+    summaries = _summaries(body, header) | _summaries_of_runs(body)
     labels = {cells[0] for _, cells in body if len(cells) > 1}
     lone = {number: cells[0] for number, cells in body if labels and len(cells) == 1 and cells[0] not in labels}
     titles = {number for number, cell in lone.items() if bare(cell) and not is_number(bare(cell))} - summaries

@@ -149,6 +149,7 @@ def test_runs_are_found_wherever_they_lie(text, given, finals):
         ("algorithm,alpha,beta|A,1,2|B,3,4", "--value"),
         ("algorithm,function,accuracy,loss|A,P,0.9,2|B,P,0.8,4", "--value"),
         ("algorithm,problem,metric,value|A,Z,IGD,1|A,Z,HV,2", "--value"),
+        ("algorithm,makespan,cost|A,1.5,9.5|B,2.5,7.5", "--value makespan"),
         ("algorithm,score|A,1|B,2", "--maximize or --minimize"),
         ("algorithm,accuracy|A,1e-8|B,1e-3", "--maximize"),
         ("function,A,B|F1,95%,90%|F2,80%,70%", "--maximize"),
@@ -169,6 +170,14 @@ def test_the_sentence_says_how_the_table_was_read_and_what_is_better():
     assert results(text, maximize=False).sentence.endswith("Smaller is better.")
     ranked = results("algorithm,problem,accuracy|Good,P,0.9|Bad,P,0.5|Good,Q,0.8|Bad,Q,0.7")
     assert sc.compare(merge(None, ranked)).ranking.ranks == {"Good": 1, "Bad": 2}
+
+
+def test_an_algorithms_summary_is_no_rival():
+    found = results("algorithm,value|GA,1|GA,3|GA summary,2|SA,4|SA,6|SA_mean,5")
+    assert list(by_function(found)[UNNAMED]) == ["GA", "SA"]
+    assert found.notes == ["Passed over as summaries: rows 4 and 7."]
+    variants = results("algorithm,value|DE,1|DE,3|DE mean,2|DE mean,4")
+    assert list(by_function(variants)[UNNAMED]) == ["DE", "DE mean"]
 
 
 def test_what_is_passed_over_is_named():
