@@ -10,7 +10,7 @@ from swarmcore.analysis import stress
 from swarmcore.convergence import Goal, Scale, scale_for
 from swarmcore.papers.outcome import Outcome
 from swarmcore.papers.verdicts import CheckedFigure
-from swarmcore.studies.problem_spec import PLACEMENTS
+from swarmcore.studies.options import PLACEMENTS
 
 _PLACEMENT_STYLES = (("#0072b2", "circle"), ("#56b4e9", "square"), ("#d55e00", "diamond"), ("#e69f00", "triangle-up"))
 _JUMPS = ("cost of leaving the origin", "cost of leaving the diagonal", "cost of rotating")

@@ -19,8 +19,8 @@ from swarmcore.analysis.sensitivity import Titles
 from swarmcore.convergence import ITERATIONS
 from swarmcore.engine.driver import Budget
 from swarmcore.kernels.parameters import Choice
-from swarmcore.problems.benchmarks import BENCHMARKS
 from swarmcore.studies import names
+from swarmcore.studies.catalogue import CLASSIC
 from swarmcore.studies.runs import RunSpec
 from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.study import Study
@@ -98,7 +98,7 @@ class Activity:
             return []
         if self.preview:
             run = spec.run(len(spec.configs) - 1, 0, 0)
-            plain = run.problem.function in BENCHMARKS and max(len(run.problem.bounds), len(run.problem.shift)) < 2
+            plain = run.problem.kind is CLASSIC and max(len(run.problem.bounds), len(run.problem.shift)) < 2
             plain |= bool(run.problem.in_suite and 2 in run.problem.in_suite.dims)
             plain &= not (run.problem.constraints or run.problem.integrality or run.problem.x0)
             return [replace(run, problem=replace(run.problem, dim=2), budget=PREVIEW_BUDGET) if plain else run]

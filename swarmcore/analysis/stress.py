@@ -15,7 +15,8 @@ from swarmcore.arrays import Floats
 from swarmcore.convergence import quantiles
 from swarmcore.engine.driver import Budget
 from swarmcore.problems.benchmarks import BENCHMARKS
-from swarmcore.studies.problem_spec import PLACEMENTS, ProblemSpec
+from swarmcore.studies.options import PLACEMENTS
+from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import Config, RunSpec
 from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.study import Study

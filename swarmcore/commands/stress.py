@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from swarmcore.algorithms import ALGORITHMS
 from swarmcore.commands import shared
-from swarmcore.studies.problem_spec import PLACEMENTS
+from swarmcore.studies.options import PLACEMENTS
 from swarmcore.studies.study import Study
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from swarmcore.algorithms import ALGORITHMS
+from swarmcore.algorithms import REGISTRY
 from swarmcore.kernels.declaration import Algorithm
 from swarmcore.kernels.parameters import Choice, Parameter, Switch, Value, as_text
 from swarmcore.messages import named
@@ -22,7 +22,7 @@ _SETTING = rf"\w+={_VALUE}(?:, \w+={_VALUE})*"
 
 def _parameter(algorithm: str, name: str) -> Parameter:
     """A parameter's declaration. One of an algorithm that is not loaded, as in a saved study, goes by its key."""
-    known = ALGORITHMS[algorithm].parameters if algorithm in ALGORITHMS else ()
+    known = REGISTRY[algorithm].parameters if algorithm in REGISTRY else ()
     return next((each for each in known if each.name == name), Choice(name, "", ()))
 
 
@@ -56,7 +56,7 @@ def setting(algorithm: str, values: Mapping[str, Value]) -> str:
 
 def opening(algorithm: str, text: str) -> str:
     """The text at the start of a sentence: a title takes a capital there, and a symbol or a key does not."""
-    known = ALGORITHMS[algorithm].parameters if algorithm in ALGORITHMS else ()
+    known = REGISTRY[algorithm].parameters if algorithm in REGISTRY else ()
     titled = any(each.title and not each.symbol and text.startswith(each.brief) for each in known)
     return text[0].upper() + text[1:] if titled else text
 

@@ -82,9 +82,9 @@ def _ratio(above: float | str, below: float | str) -> float:
         return 1.0 if above == below else float(np.divide(float(above), float(below)))
 
 
-def _sweep_facts(study: Study, speech: type[Keys]) -> Facts:
+def _sweep_facts(study: Study, naming: type[Keys]) -> Facts:
     """The facts of a sweep. Infinite results allow no ANOVA. Its facts are then NaN, so no comparison holds."""
-    found = sensitivity_in(speech, study, log=True)
+    found = sensitivity_in(naming, study, log=True)
     effect, levels = found.effects[0], len(study.spec.configs)
     facts: Facts = {"effect": str(found.headline), "ranks_p": effect.p}
     facts["kruskal_p"] = effect.ranks.p if effect.ranks else math.nan
@@ -98,7 +98,7 @@ def _sweep_facts(study: Study, speech: type[Keys]) -> Facts:
     return facts
 
 
-def study_facts(study: Study, speech: type[Keys] = Keys) -> Facts:
+def study_facts(study: Study, naming: type[Keys] = Keys) -> Facts:
     """The facts of a study.
 
     `median_2` is the second configuration's on the first problem; `median_2_3`, on the third.
@@ -123,7 +123,7 @@ def study_facts(study: Study, speech: type[Keys] = Keys) -> Facts:
         one, other = first.standings(labels[:2]).values()
         facts |= _judged("", one, other) | {"wins": int((one < other).sum()), "losses": int((one > other).sum())}
         facts["median_ratio"] = _ratio(facts["median_1"], facts["median_2"])
-    return facts | (_sweep_facts(study, speech) if study.spec.is_sweep else {})
+    return facts | (_sweep_facts(study, naming) if study.spec.is_sweep else {})
 
 
 def tuning_facts(tuning: Tuning) -> Facts:
