@@ -56,7 +56,7 @@ def _runs(words: str, size: int) -> list[tuple[Any, str]]:
 def _placed(words: str, size: int) -> list[tuple[Any, str, float]]:
     """Stretches of one font, each with its drop below the baseline."""
     return [
-        (font, run, size * _SUBSCRIPT_DROP * lowered)
+        (font, run, size * _SUBSCRIPT_DROP if lowered else 0.0)
         for piece, lowered in subscripts.pieces(words)
         for font, run in _runs(piece, round(size * _SUBSCRIPT_SIZE) if lowered else size)
     ]

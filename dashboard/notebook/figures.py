@@ -24,6 +24,7 @@ from swarmcore.errors import InputError
 from swarmcore.studies.problem_spec import title_of
 from swarmcore.studies.study import Study
 from swarmcore.tuning.found import Found
+from swarmcore.watching.recording import beaten_note
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -39,7 +40,7 @@ def _run(result: Result) -> Blocks:
         yield finding(f"{label} found no feasible point on {title} in {spent}.")
         yield Text(f"So there is no curve to draw. The least violation is {wording.number(result.violation)}.")
         return
-    goal = Goal("", optimum, maximize, leeway=result._leeway).checked_against(result.best_f)
+    goal = Goal("", optimum, maximize, leeway=result._leeway, measure=result._measure).checked_against(result.best_f)
     moments, shown = result.curve.evaluations.to_numpy(), goal.shown(result.curve.best_f)
     alone = Curves(goal, {label: Band(moments, shown, shown, shown, shown)})
     figure = charts.convergence(alone, {label: Look(colour_of(key))}, mean=True)
@@ -51,7 +52,7 @@ def _run(result: Result) -> Blocks:
     figure["layout"]["xaxis"]["rangemode"] = "tozero"
     yield finding(f"{label} reaches {goal.outcome(result.best_f)} on {title} in {spent}.")
     if goal.optimum != optimum:
-        yield Text("This run beat the stated optimum, so that cannot be the optimum. The curve shows f itself.")
+        yield Text(beaten_note(goal))
     yield Chart("convergence", [figure])
 
 

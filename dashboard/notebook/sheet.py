@@ -41,7 +41,7 @@ def _lines(texts: Iterable[str], letters: int) -> list[str]:
 
 
 def _without_mathematics(part: Any) -> Any:
-    """A notebook would typeset whatever stands between two dollar signs."""
+    """Escapes dollar signs. A notebook would typeset whatever stands between two dollar signs."""
     if isinstance(part, dict):
         return {key: _without_mathematics(each) for key, each in part.items()}
     if isinstance(part, list):
@@ -50,14 +50,14 @@ def _without_mathematics(part: Any) -> Any:
 
 
 def _room_at_the_left(panel: Figure) -> float:
-    """As a share of the width. Plotly makes room for tick labels only at the figure's own edge."""
+    """The room for a panel's y axis, as a share of the width. Plotly makes room only at the figure's own edge."""
     labels = [re.sub("<.*?>", "", each) for each in panel["layout"]["yaxis"].get("ticktext", ())]
-    titled = bool(panel["layout"]["yaxis"]["title"]["text"])
-    return min(0.3, (24 + 20 * titled + _LETTER * max(map(len, labels), default=4)) / _LEAST_WIDTH)
+    margin = 44 if panel["layout"]["yaxis"]["title"]["text"] else 24
+    return min(0.3, (margin + _LETTER * max(map(len, labels), default=4)) / _LEAST_WIDTH)
 
 
 def _height(panel: Figure) -> int:
-    """Of one among several rows. A bar needs a line for its label."""
+    """The height of a panel among several rows. A bar needs a line for its label."""
     return max(_SMALL_PANEL, _TITLE_LINE * len(panel["layout"]["yaxis"].get("ticktext", ())))
 
 
@@ -81,9 +81,10 @@ def _place(panel: Figure, number: int, across: list[float], up: list[float], she
     if "title" in own:
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom"}
         marks["annotations"].append(own["title"] | corner | {"showarrow": False, "font": {"size": 14, "weight": 600}})
+    axes = {"xref": x, "yref": y}
     for kind, some in marks.items():
         for mark in some:
-            homes = {f"{axis[0]}ref": axis + " domain" * (mark.get(f"{axis[0]}ref") == "paper") for axis in (x, y)}
+            homes = {ref: f"{axis} domain" if mark.get(ref) == "paper" else axis for ref, axis in axes.items()}
             layout[kind].append(mark | homes)
 
 
@@ -112,13 +113,14 @@ def as_one_figure(blocks: Iterable[Block]) -> go.Figure:
     panels = [figure for block in blocks if isinstance(block, Chart) for figure in block.figures]
     sheet: Figure = {"data": [], "layout": {"shapes": [], "annotations": []}}
     across = [panel["layout"]["xaxis"] for panel in panels]
-    below = _BELOW_AXIS + _NOTE_LINE * any("<br>" in tick for each in across for tick in each.get("ticktext", ()))
+    has_tall_ticks = any("<br>" in tick for each in across for tick in each.get("ticktext", ()))
+    below = _BELOW_AXIS + (_NOTE_LINE if has_tall_ticks else 0)
     body = _lay_out(panels, below + _PANEL_TITLE, sheet)
     names = _share_legend(sheet["data"])
     legend_rows = math.ceil(sum(50 + _LETTER * len(name) for name in names) / _LEAST_WIDTH)
-    top = 22 + _TITLE_LINE * len(title) + _NOTE_LINE * len(notes) + _PANEL_TITLE * bool(panels)
-    top += _TITLE_LINE * any(each.get("side") == "top" for each in across)
-    bottom = (below + _LEGEND_LINE * legend_rows) * bool(panels)
+    top = 22 + _TITLE_LINE * len(title) + _NOTE_LINE * len(notes) + (_PANEL_TITLE if panels else 0)
+    top += _TITLE_LINE if any(each.get("side") == "top" for each in across) else 0
+    bottom = below + _LEGEND_LINE * legend_rows if panels else 0
     # One text, since Plotly shows no subtitle without a title, and misplaces one under a title of several lines.
     heading = [f"<b>{line}</b>" for line in title]
     heading += [f'<span style="font-size: 12px; color: {_FAINT}">{line}</span>' for line in notes]
@@ -141,7 +143,7 @@ def as_one_figure(blocks: Iterable[Block]) -> go.Figure:
 
 
 def _lay_out(panels: Sequence[Figure], gap: int, sheet: Figure) -> int:
-    """In a grid. Returns its height in pixels."""
+    """Places the panels in a grid, and returns its height in pixels."""
     if not panels:
         sheet["layout"] |= {"xaxis": {"visible": False}, "yaxis": {"visible": False}}
         return 10

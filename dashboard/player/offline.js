@@ -32,7 +32,7 @@ function followTheme(frame) {
 function settleIn(frame) {
   followTheme(frame);
   new ResizeObserver(() => {
-    if (document.querySelector(".sl-stage") && document.body.offsetHeight) frame.style.height = `${document.body.offsetHeight}px`;
+    if (document.querySelector(".sl-panel") && document.body.offsetHeight) frame.style.height = `${document.body.offsetHeight}px`;
   }).observe(document.body);
   return new Promise((seen) => {
     new IntersectionObserver((entries) => entries.some((each) => each.isIntersecting) && seen(null)).observe(document.documentElement);

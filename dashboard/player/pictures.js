@@ -5,7 +5,6 @@ import { LandscapePanel } from "./landscape/panel.js";
 import { LandscapeRecording } from "./landscape/recording.js";
 
 /**
- * @typedef {import("./server/requests.js").Message} Message
  * @typedef {object} Controls What the lanes of a player share. Their choices go in the player's `settings`.
  * @property {HTMLElement} node The bar of controls.
  * @property {HTMLElement} legend

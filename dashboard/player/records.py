@@ -36,6 +36,7 @@ def _recording(recording: Recording, picture: PictureData, look: Look, label: st
         "label": label,
         "colour": look.colour,
         "sign": problem.sign,
+        "measure": problem.measure,
         "variables": problem.variables,
         "constrained": bool(problem.constraints),
         "gainsMeaning": f"Each phase's share of the fall in {gained}",

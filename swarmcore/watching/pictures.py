@@ -15,7 +15,7 @@ from swarmcore.watching.landscape.picture import LandscapePicture
 from swarmcore.watching.landscape.projection import LandscapeProjection
 
 
-class Projection(Protocol):
+class SwarmProjection(Protocol):
     """Reads from a running driver what a picture needs. `Moment` and `Frame` say what the parts are."""
 
     def points(self) -> tuple[Floats, Floats, float]:
@@ -39,7 +39,7 @@ class Picture(Protocol):
 class PictureKind(NamedTuple):
     """How to make both parts. Each is given the two coordinates that the user asked to see, and may ignore them."""
 
-    projection: Callable[[Driver, tuple[int, int]], Projection]
+    projection: Callable[[Driver, tuple[int, int]], SwarmProjection]
     picture: Callable[[Problem, Trace, tuple[int, int]], Picture]
 
 

@@ -41,6 +41,10 @@ class EarlierCurve(NamedTuple):
     label: str
 
 
+def beaten_note(goal: Goal) -> str:
+    return f"This run beat the stated optimum, so that cannot be the optimum. The curve shows {goal.measure} itself."
+
+
 def _names(run: RunSpec) -> tuple[str, ...]:
     """The names of the algorithm, the problem and its size. These choices bring other settings with them."""
     return find_algorithm(run.config.algorithm).short_name, run.problem.title, f"{run.problem.dim}-D"
@@ -51,7 +55,7 @@ def _settings(run: RunSpec) -> dict[str, Any]:
 
 
 def _in_words(run: RunSpec, name: str, value: Any) -> str:
-    """One of `_settings`, for a legend."""
+    """Words one of `_settings` for a legend."""
     if name in run.config.values:
         return names.setting(run.config.algorithm, {name: value})
     if name == "placement":
@@ -80,7 +84,7 @@ class Recording:
 
     @property
     def outcome(self) -> str:
-        """Such as "an error of 3e-9"."""
+        """The result in words, such as "an error of 3e-9"."""
         return "no feasible point" if self.trace.violation else self.goal.outcome(self.trace.best_f)
 
     @functools.cached_property
@@ -104,7 +108,7 @@ class Recording:
         return lines
 
     def sentence(self, others: Sequence[RunRecord] = ()) -> str:
-        """The result; and with runs on other seeds, how lucky it was."""
+        """States the result. Given runs on other seeds, it also says how lucky this one was."""
         run, violation = self.trace.run, self.trace.violation
         text = (
             f"{find_algorithm(run.config.algorithm).short_name} {'finds' if violation else 'reaches'} {self.outcome} "
@@ -158,8 +162,7 @@ class Recording:
                 f"{cause}, so {they_count} as worst."
             )
         if self.goal.optimum != self.problem.optimum_f:
-            shown = f"The curve shows {self.goal.measure} itself."
-            notes.append(f"This run beat the stated optimum, so that cannot be the optimum. {shown}")
+            notes.append(beaten_note(self.goal))
         return [note for note in notes if note]
 
 

@@ -11,7 +11,7 @@ from swarmcore.engine.moves import slots
 from swarmcore.kernels import gate as log
 from swarmcore.studies.runs import RunSpec
 from swarmcore.watching.frames import Frame, Moment, Trace
-from swarmcore.watching.pictures import PICTURES, Projection
+from swarmcore.watching.pictures import PICTURES, SwarmProjection
 
 MAX_FRAMES = 400
 MOVE_BYTES, POPULATION_BYTES = 2_500_000, 1_500_000
@@ -21,7 +21,7 @@ CURVE_ROWS = 1500
 class _Recorder:
     """Collects the frames of a run. A held slider waits for this work, so it makes few NumPy calls."""
 
-    def __init__(self, driver: Driver, projection: Projection) -> None:
+    def __init__(self, driver: Driver, projection: SwarmProjection) -> None:
         self.driver, self.projection, self.gains = driver, projection, driver.gate["gains"]
         self.frames: list[Frame] = []
         self.move_bytes = self.last_move_bytes = 0

@@ -8,8 +8,6 @@ import { GROUP_FORMS } from "./draw_scene.js";
 import { OptimumHandle } from "./optimum.js";
 import { StartHandle } from "./start.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 const MOST_FIXED_NAMED = 3;
 
 /** What the controls and the legend are built from. @param {Message[]} recordings */

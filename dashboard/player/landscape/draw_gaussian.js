@@ -3,8 +3,6 @@
 import { drawKernels } from "./draw_scene.js";
 import { translucent } from "../common/theme.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 const CORNERS = 96;
 const DEVIATIONS = [2, 1];
 

@@ -2,8 +2,6 @@
 
 import { translucent } from "../common/theme.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 /**
  * A line between each two neighbours. While a move is explained, its agent's lines stand out and the others fade.
  * @param {Message} pen

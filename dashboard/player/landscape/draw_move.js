@@ -1,6 +1,7 @@
 // The picture of one move: its shapes, the arrows of its terms, its step, and whether it was kept.
 
-import { arrowsOf, colourOf, differencesOf } from "../moves/equation.js";
+import { colourOf } from "../moves/equation.js";
+import { arrowsOf, differencesOf } from "./arrows.js";
 import { asEvaluated } from "./recording.js";
 
 const CLOSEST = 1e-9; // of the box; past this, axis labels run out of digits

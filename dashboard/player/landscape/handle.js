@@ -4,8 +4,6 @@ import { boxAround, overlap } from "../charts/axes.js";
 import { el } from "../common/dom.js";
 import { atRest, hold, letGo } from "../server/drag.js";
 
-/** @typedef {import("../charts/axes.js").Axes} Axes */
-
 const SNAP_PIXELS = 9;
 const KEY_STEPS = 50; // across the map
 /** @type {Record<string, number[]>} */

@@ -2,8 +2,6 @@
 
 import { placeOn } from "./tiles.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 const [ZERO, JUMP] = [127.5, 255]; // as in records.py
 const HATCH_PERIOD = 9;
 

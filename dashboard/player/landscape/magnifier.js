@@ -4,9 +4,6 @@ import { axesOver, boxAround, overlap, rangeOf } from "../charts/axes.js";
 import { Terrain, section } from "./terrain.js";
 import { number } from "../moves/sentence.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-/** @typedef {import("../charts/axes.js").Axes} Axes */
-
 const SHARE = 0.42; // of the map's side
 const GAP = 6;
 const CORNERS = [[0, 0], [1, 1], [1, 0], [0, 1]]; // in order of preference: the first two are off the diagonal

@@ -2,8 +2,6 @@
 
 import { Handle, stepAlong } from "./handle.js";
 
-/** @typedef {import("../charts/axes.js").Axes} Axes */
-
 export class OptimumHandle extends Handle {
   /** @param {import("./panel.js").LandscapePanel} panel */
   constructor(panel) {

@@ -12,8 +12,6 @@ import { Surface } from "./surface.js";
 import { bandColours } from "./terrain.js";
 import { costAt, UNDEFINED } from "./tiles.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 const SHORTEST_SHOT_MS = 700;
 const LEAST_MAGNIFIED = 4;
 const MOST_TILES = 40;

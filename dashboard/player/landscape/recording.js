@@ -3,8 +3,6 @@
 import { number } from "../moves/sentence.js";
 import { Recording } from "../playback/recording.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 /** Halves go to the even number, as at the gate. @param {number} value */
 const nearestWhole = (value) => (Math.abs(value % 1) === 0.5 ? 2 * Math.round(value / 2) : Math.round(value)) + 0;
 

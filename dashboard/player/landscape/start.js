@@ -5,8 +5,6 @@ import { el, setText } from "../common/dom.js";
 import { atRest, letGo } from "../server/drag.js";
 import { Handle, stepAlong } from "./handle.js";
 
-/** @typedef {import("../charts/axes.js").Axes} Axes */
-
 const CLICK_PIXELS = 6; // charts/zoom.js takes a longer drag for a zoom
 const DOUBLE_CLICK_MS = 320; // and a second click within 300 ms for the end of one
 

@@ -3,9 +3,6 @@
 import { shading } from "./limits.js";
 import { heightAt, placeOn, UNDEFINED } from "./tiles.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-/** @typedef {import("../charts/axes.js").Axes} Axes */
-
 const BANDS = 9;
 const SHADES = 32; // from one band's colour to the next, for smooth edges
 const LARGEST_SIDE = 900;

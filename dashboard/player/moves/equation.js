@@ -1,9 +1,8 @@
-// A move's equations in numbers: the digits that make them add up, and the arrows of their terms.
+// A move's equations in numbers: the digits that make them add up, and the colours of their terms.
 // swarmcore/kernels/equations.py declares them.
 
 import { digitsBeside, number } from "./sentence.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
 /** @typedef {string | number | any[]} Tree a name, a constant, or an operation and its operands */
 /** @typedef {{sign: number, tree: Tree, arrow: string}} Term */
 /** @typedef {{result: string, terms: Term[], limit: {by: string, to: string} | null}} Equation */
@@ -37,7 +36,7 @@ function evaluate(tree, values) {
 }
 
 /** @param {Term[]} terms @param {Values} values */
-const total = (terms, values) => terms.reduce((sum, { sign, tree }) => sum + sign * evaluate(tree, values), 0);
+export const total = (terms, values) => terms.reduce((sum, { sign, tree }) => sum + sign * evaluate(tree, values), 0);
 
 /**
  * A move's numbers, with each vector's along one axis: the map's 0 or 1, or 2 for the coordinate that is explained.
@@ -94,38 +93,4 @@ export function colourOf(kind, term, theme) {
   const drawn = kind.equations.flatMap((/** @type {Equation} */ { terms }) => terms.filter(({ arrow }) => arrow));
   const colours = COLOURS[theme.dark ? "dark" : "light"];
   return term.arrow ? colours[drawn.indexOf(term) % colours.length] : "";
-}
-
-/**
- * The terms that have arrows, tip to tail in the map's two coordinates.
- * @param {Message} move
- * @returns {{term: Term, tail: number[], tip: number[]}[]}
- */
-export function arrowsOf(move) {
-  const { coordinate, axes, vectors } = move;
-  /** @param {Term[]} terms */
-  const reach = (terms) =>
-    [0, 1].map((axis) => {
-      if (coordinate >= 0 && axes[axis] !== coordinate) return vectors.origin[axis];
-      const isStep = terms.every(({ arrow }) => arrow);
-      return (isStep ? vectors.origin[axis] : 0) + total(terms, valuesOf(move, axis));
-    });
-  return move.kind.equations.flatMap((/** @type {Equation} */ { terms }) =>
-    terms.flatMap((term, index) => (term.arrow ? [{ term, tail: reach(terms.slice(0, index)), tip: reach(terms.slice(0, index + 1)) }] : [])),
-  );
-}
-
-/**
- * The drawn terms that scale the difference of two linked points. The map joins those to each other, not to the origin.
- * @param {Message} kind
- * @returns {{term: Term, ends: string[]}[]} `ends` name the difference's tail and tip
- */
-export function differencesOf({ equations, shapes }) {
-  const linked = (/** @type {Tree} */ end) => shapes.some((/** @type {Message} */ { form, at }) => form === "link" && at === end);
-  return equations.flatMap((/** @type {Equation} */ { terms }) =>
-    terms.flatMap((term) => {
-      const [operation, tip, tail] = Array.isArray(term.tree) && term.tree[0] === "*" && Array.isArray(term.tree[2]) ? term.tree[2] : [];
-      return term.arrow && operation === "-" && linked(tip) && linked(tail) ? [{ term, ends: [tail, tip] }] : [];
-    }),
-  );
 }

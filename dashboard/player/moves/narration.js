@@ -6,8 +6,6 @@ import { rich } from "../common/rich.js";
 import { explain, summarise, whole } from "./sentence.js";
 import { typeset } from "./typeset.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 const SCALES = [1, 0.92, 0.85, 0.78, 0.72, 0.66];
 
 export class Narration {

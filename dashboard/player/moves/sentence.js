@@ -2,8 +2,6 @@
 
 import { isInfeasible, isSolution, violationOf } from "../playback/feasibility.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 /** @param {number} value */
 export function number(value, digits = 3) {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "undefined" : value > 0 ? "∞" : "−∞";
@@ -85,7 +83,7 @@ export function explain(move, recording) {
 export function summarise(state, recording) {
   const cost = state.best[2];
   const none = isInfeasible(cost, recording) ? `No feasible point so far: the least violation is ${number(violationOf(cost))}.` : "";
-  const best = isSolution(cost, recording) ? `The best so far is f = ${number(recording.sign * cost, 4)}.` : none;
+  const best = isSolution(cost, recording) ? `The best so far is ${recording.measure} = ${number(recording.sign * cost, 4)}.` : none;
   if (!state.taken) return "Nothing has been evaluated yet.";
   return state.frame.count ? best : `${best} This iteration's moves were thinned out.`;
 }

@@ -5,7 +5,6 @@ import { colourOf, rounded, valuesOf } from "./equation.js";
 import { rich } from "../common/rich.js";
 import { digitsBeside, number } from "./sentence.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
 /** @typedef {import("./equation.js").Tree} Tree */
 /** @typedef {import("./equation.js").Equation} Equation */
 /** @typedef {(string | Node)[]} Parts */

@@ -1,7 +1,5 @@
 // Costs that stand for a violation, as swarmcore/kernels/feasibility.py encodes them.
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 const INFEASIBLE = 2 ** 400;
 const float = new Float64Array([INFEASIBLE]);
 const bits = new BigInt64Array(float.buffer);

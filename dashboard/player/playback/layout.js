@@ -9,8 +9,6 @@ import { watchHeight } from "./height.js";
 import { whole } from "../moves/sentence.js";
 import { Slider } from "../fields/slider.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 const BEST = "Best point";
 
 export class Layout {

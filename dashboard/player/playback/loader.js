@@ -5,8 +5,6 @@ import { ask, connected, oneAtATime } from "../server/requests.js";
 import { PICTURES } from "../pictures.js";
 import { unpack } from "../common/unpack.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 const FRAMES_AROUND = [0, 1, -1, 2];
 
 export class Loader {

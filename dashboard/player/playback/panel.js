@@ -3,14 +3,12 @@
 import { el } from "../common/dom.js";
 import { Narration } from "../moves/narration.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 export class Panel {
   /** @param {Message} recording @param {any} player @param {boolean} compact for a lane of a race */
   constructor(recording, player, compact) {
     this.recording = recording;
     this.player = player;
-    this.node = el(".sl-stage");
+    this.node = el(".sl-panel");
     this.status = el(".sl-zoom-bar"); // beside the lane's title, or the controls
     this.narration = new Narration(compact);
     /** What was last drawn. @type {Message} */

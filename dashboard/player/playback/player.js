@@ -9,8 +9,6 @@ import { Loader } from "./loader.js";
 import { calm, themeOf } from "../common/theme.js";
 import { SPEEDS, Transport } from "./transport.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 const LONGEST_TICK_MS = 100;
 const LINK_DELAY_MS = 150;
 

@@ -2,8 +2,6 @@
 
 import { plainFitness } from "./feasibility.js";
 
-/** @typedef {import("../server/requests.js").Message} Message */
-
 // The head of a move's row, as in swarmcore/kernels/gate.py.
 const [KIND, AGENT, PARTNER, COORDINATE, EVALUATIONS, BEFORE, AFTER, KEPT, , , HEAD] = Array(11).keys();
 const KEPT_FLAG = 128; // as in traces.py

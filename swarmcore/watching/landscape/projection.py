@@ -59,7 +59,7 @@ def _survey(x: Floats, f: Floats, best: Floats, width: Floats, a: int, b: int, s
 
 
 class LandscapeProjection:
-    """A `Projection` in which a and b are two coordinates, and a solution is its shares of the box."""
+    """A `SwarmProjection` in which a and b are two coordinates, and a solution is its shares of the box."""
 
     def __init__(self, driver: Driver, axes: tuple[int, int]) -> None:
         problem = driver.problem

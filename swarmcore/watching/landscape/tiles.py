@@ -179,7 +179,7 @@ class Landscape:
             self._over(lambda points, each=each: each.values(problem.rounded(points)), window, across, up)  # type: ignore[misc]
             for each in problem.constraints
         ]
-        smooth = [1] * (not terraced[0]) + [0] * (not terraced[1] and not self.is_flat)
+        smooth = [axis for axis, stepped in ((1, terraced[0]), (0, terraced[1] or self.is_flat)) if not stepped]
         return limits_of(problem.constraints, values, problem.tolerance, smooth)
 
     def _lines(self, window: Window, shares: Floats) -> Floats:
