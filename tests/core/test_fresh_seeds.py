@@ -65,5 +65,5 @@ def test_five_seeds_that_differ_prove_nothing_and_six_can(seeds, verdict):
 
 if __name__ == "__main__":
     for claims, shape in ((search_claims, (1, 30)), (sweep_claims, (1, 10)), (sweep_claims, (5, 20))):
-        rates = (f"{law} {alarm_rate(claims, law, shape, 2000):.1%}" for law in SCORES)
+        rates = (f"{law} {alarm_rate(claims, law, shape, 1000):.1%}" for law in SCORES)
         print(claims.__name__, shape, *rates, sep="; ", flush=True)
