@@ -30,7 +30,7 @@ WITHOUT_CURVES = ("finals", "tests", "ranks", "export")
 
 def race(form: Form) -> None:
     with st.sidebar:
-        configs = labelled(settings.contestants(form, RIVALS, 4))
+        configs = labelled(settings.contestants(form, RIVALS, 4, "function"))
         fields = ProblemFields(form, "ackley")
         fields.dimension(2, scope="race")
         max_evals = settings.evaluations(form, 3000, scope="race")
@@ -49,7 +49,7 @@ def race(form: Form) -> None:
 def study_fields(form: Form) -> tuple[list[ProblemSpec], Callable[[], StudySpec]]:
     """The problems, and the spec for once the form has closed."""
     with st.sidebar:
-        configs = settings.contestants(form, RIVALS, len(RIVALS))
+        configs = settings.contestants(form, RIVALS, len(RIVALS), "functions")
         fields = ProblemFields(form, ("sphere", "rosenbrock", "rastrigin"))
         runs, max_evals = fields.study_size(dim=10, evals=20_000, runs=20)
         with st.expander("Box, optimum, stopping and seed"):

@@ -32,7 +32,7 @@ THOROUGH = {"dim": 10, "evals": 5000, "trials": 200}
 
 def _plan(form: Form) -> Plan | None:
     """None if a field was refused."""
-    algorithm = settings.choose_algorithm(form, "pso", scope=SCOPE)
+    algorithm = settings.choose_algorithm(form, "pso", scope=SCOPE, fits="functions")
     fields = ProblemFields(form, FUNCTIONS)
     left, middle, right = st.columns([4, 4, 3], gap="xsmall")
     with left:

@@ -21,7 +21,7 @@ PAPER_SIZE = {"dim": 30, "evals": 150_000, "iters": "", "runs": 30}
 def _fields(form: Form) -> tuple[int, list[ProblemSpec], Callable[[], StudySpec]]:
     """How many parameters are swept, the problems, and the spec for once the form has closed."""
     with st.sidebar:
-        algorithm = settings.choose_algorithm(form, "cabc-memetic")
+        algorithm = settings.choose_algorithm(form, "cabc-memetic", fits="functions")
         levels = sweeps.levels(form, algorithm)
         fields = ProblemFields(form, FUNCTIONS)
         runs, max_evals = fields.study_size(dim=30, evals=150_000, runs=12)

@@ -61,6 +61,8 @@ class Caveats:
     feasible: Mapping[str, Share]
     """By label, on the `counted` functions: those where only some runs are feasible, or else all with constraints."""
     counted: Sequence[str]
+    by_violation: bool
+    """Whether the violations of the infeasible runs there differ, and so put those runs in an order."""
     unchecked: Sequence[str]
     """The labels whose runs on a function with constraints come without their violations."""
     failed: Mapping[str, Share]
@@ -97,6 +99,7 @@ class Caveats:
             least_violation=min(violations, default=math.inf),
             feasible=_shares(counted, Contest.feasible),
             counted=_labels(counted),
+            by_violation=any(len(set(np.concatenate(list(each.violations.values()))) - {0}) > 1 for each in counted),
             unchecked=list(dict.fromkeys(unchecked)),
             failed={label: share for label, share in _shares(failing, Contest.failed).items() if share.some},
             failed_on=_labels(failing),
@@ -138,7 +141,7 @@ def _infeasible_note(found: Caveats) -> str:
     note = f"No run found a feasible point{_on(found.infeasible, found)}"
     if len(found.infeasible) == 1 and found.least_violation < math.inf:
         note += f" (the least violation is {wording.number(found.least_violation)})"
-    if len(found.labels) > 1:
+    if len(found.labels) > 1 and found.least_violation < math.inf:
         runs = "runs there" if len(found.infeasible) < len(found.functions) else "runs"
         note += f", so {runs} rank only by how near they came"
     return f"{note}."
@@ -152,7 +155,7 @@ def _feasible_note(found: Caveats) -> str:
     if whole.some == whole.runs:
         return f"{'The run' if whole.runs == 1 else every(whole.runs, 'runs').capitalize()}{where} {did}."
     each = f" ({_by_label(_worst_first(found.feasible, 1))})" if len(found.feasible) > 1 else ""
-    return f"{whole} runs{where} {did}{each}; the rest rank last, by violation."
+    return f"{whole} runs{where} {did}{each}; the rest rank last{', by violation' if found.by_violation else ''}."
 
 
 def _unchecked_note(found: Caveats) -> str:

@@ -10,7 +10,9 @@ from swarmcore.errors import InputError, refuse
 from swarmcore.files.disk import check_writable, write_atomically
 from swarmcore.files.numerals import read_bounds
 from swarmcore.kernels.parameters import Choice, Switch, Value, as_text, find
-from swarmcore.studies.problem_spec import FORMULA, PLACEMENTS, function_titles, members, options_of
+from swarmcore.studies.catalogue import kind_of
+from swarmcore.studies.options import PLACEMENTS
+from swarmcore.studies.problem_spec import members
 from swarmcore.studies.spec_file import as_toml
 from swarmcore.tuning.checks import JSON_KEYS
 from swarmcore.tuning.found import Found
@@ -71,11 +73,9 @@ def _problems(options: argparse.Namespace) -> list[dict[str, Any]]:
     goal |= {} if options.optimum is None else {"optimum_f": options.optimum}
     problems: list[dict[str, Any]] = []
     for name in options.functions:
-        if name not in function_titles() and not shared.is_a_name(name):
-            problems.append({"function": FORMULA, "formula": name} | box | goal)
-        else:
-            fitting = options_of(members(name)[0])
-            problems.append({"function": name} | {key: each for key, each in (box | placed).items() if key in fitting})
+        problem = shared.problem_named(name)
+        fitting = [option.name for option in kind_of(members(problem["function"])[0]).options]
+        problems.append(problem | {key: each for key, each in (box | placed | goal).items() if key in fitting})
     for key in box | placed | goal:
         if not any(key in problem for problem in problems):
             raise InputError(f"--{key.removesuffix('_f')} applies to none of these functions.", key)

@@ -10,7 +10,6 @@ from typing import Any
 from swarmcore.engine.driver import ENGINE_VERSION
 from swarmcore.errors import InputError
 from swarmcore.kernels.parameters import Real
-from swarmcore.problems.suite_problem import library_version
 from swarmcore.studies.job import Job, Task, can_be_copied
 from swarmcore.studies.pool import WORKER_DIED, work_through
 from swarmcore.studies.runs import RunSpec
@@ -22,8 +21,8 @@ _POLL_SECONDS = 1.0
 
 def _versions(task: Task) -> list[str]:
     """The versions of the engine and of the library behind the task's function. Snapshots check their own."""
-    suite = [library_version()] if isinstance(task, RunSpec) and task.problem.in_suite else []
-    return [f"engine version {ENGINE_VERSION}", *suite]
+    libraries = task.problem.kind.libraries() if isinstance(task, RunSpec) else []
+    return [f"engine version {ENGINE_VERSION}", *libraries]
 
 
 def _execute(task: Task, versions: list[str]) -> Any:

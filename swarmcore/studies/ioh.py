@@ -9,7 +9,8 @@ import zipfile
 from dataclasses import replace
 from typing import Any
 
-from swarmcore.studies.problem_spec import PLACEMENTS, ProblemSpec
+from swarmcore.studies.options import PLACEMENTS
+from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import RunRecord
 from swarmcore.studies.spec import MAX_LABEL
 from swarmcore.studies.study import Study

@@ -20,7 +20,6 @@ from swarmcore.kernels.declaration import Algorithm
 from swarmcore.kernels.parameters import Value
 from swarmcore.plugins import STEPS, as_algorithm
 from swarmcore.problems.problem import Problem
-from swarmcore.problems.suite_problem import library_version, suite_problem
 from swarmcore.snapshots.snapshot import Snapshot
 from swarmcore.studies.problem_spec import ProblemSpec
 
@@ -128,8 +127,7 @@ class RunSpec:
     def key(self) -> str:
         """Differs whenever the result could, provided that the snapshots are certain and the run is not timed."""
         own = " ".join(snapshot.fingerprint for snapshot in self.snapshots.values())
-        code = [ENGINE_VERSION, own]
-        code += [library_version()] if self.problem.in_suite else []
+        code = [ENGINE_VERSION, own, *self.problem.kind.libraries()]
         limits = {name: value for name, value in vars(self.budget).items() if value is not None}
         first = [limits.pop(name, None) for name in _LIMITS_BY_POSITION]
         whole = [code, self.problem.as_dict(), self.config.algorithm, self.config.values, first, self.seed]
@@ -182,8 +180,7 @@ class RunSpec:
         """The problem, with no state that an earlier run has touched."""
         if "problem" in self.snapshots:
             return self.snapshots["problem"].open_problem()
-        spec = self.problem
-        return suite_problem(spec.function, spec.dim, spec.instance) if spec.in_suite else spec.build()
+        return self.problem.build_own()
 
     def driver(self) -> Driver:
         own = self.snapshots.get("algorithm")

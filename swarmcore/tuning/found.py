@@ -12,7 +12,7 @@ from swarmcore.analysis.fresh_seeds import Confirmation, Gain
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, unknown
 from swarmcore.kernels.parameters import Value, as_text
-from swarmcore.studies.problem_spec import GIVEN
+from swarmcore.studies.catalogue import GIVEN
 from swarmcore.studies.runs import Config
 from swarmcore.studies.spec import StudySpec
 from swarmcore.summaries import Summary, summarised

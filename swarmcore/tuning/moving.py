@@ -11,7 +11,8 @@ from swarmcore.problems.formulas.parser import Parser
 from swarmcore.problems.formulas.tree import ANY_LENGTH, Node
 from swarmcore.problems.problem import Problem
 from swarmcore.problems.suites import MAX_INSTANCE
-from swarmcore.studies.problem_spec import FORMULA, SHIFT_SHARE, ProblemSpec
+from swarmcore.studies.catalogue import FORMULA, SHIFT_SHARE
+from swarmcore.studies.problem_spec import ProblemSpec
 
 
 def _has_vector(node: Node) -> bool:

@@ -10,14 +10,15 @@ from typing import Any, Literal
 import numpy as np
 
 from swarmcore import wording
-from swarmcore.algorithms import find_algorithm
+from swarmcore.algorithms import check_fit, find_algorithm
 from swarmcore.engine.driver import Budget
 from swarmcore.errors import InputError, refuse, whole_number
 from swarmcore.kernels.parameters import Value, find
+from swarmcore.kernels.spaces import BOX
 from swarmcore.messages import joined, message_of
-from swarmcore.problems.benchmarks import BENCHMARKS
 from swarmcore.problems.problem import Problem
 from swarmcore.problems.suites import SUITE_FUNCTIONS
+from swarmcore.studies.catalogue import CLASSIC
 from swarmcore.studies.problem_spec import ProblemSpec, dim_range, in_suite
 from swarmcore.studies.runs import Config, RunSpec, run_seed
 from swarmcore.studies.spec import MAX_CORE_HOURS, MAX_STUDY_SEED, StudySpec, cores, named_apart, problems_from
@@ -102,6 +103,8 @@ class Plan:
             raise refuse("problems", problems, allowed)
         listed = ([each] if isinstance(each, ProblemSpec) else problems_from(each, dim) for each in entries)
         specs = named_apart(list(dict.fromkeys(itertools.chain.from_iterable(listed))))
+        for spec in specs:
+            check_fit(find_algorithm(algorithm), spec.build())
         budget = Budget(EVALS_PER_DIM * max(each.dim for each in specs) if max_evals is None else max_evals)
         try:
             default = Config.of(algorithm, held)
@@ -138,9 +141,11 @@ class Plan:
 
     @cached_property
     def _other_classics(self) -> tuple[ProblemSpec, ...]:
+        if self.problems[0].space != BOX:  # The classics do not fit this algorithm.
+            return ()
         used = {each.given.thing.name if each.given else each.function for each in self.problems}
         dim = max(2, self.problems[0].dim)
-        placement = next((each.placement for each in self.problems if each.function in BENCHMARKS), "published")
+        placement = next((each.placement for each in self.problems if each.kind is CLASSIC), "published")
         names = [name for name in OTHER_FUNCTIONS if name not in used and dim_range(name)[1] >= dim]
         return tuple(ProblemSpec(name, dim, placement=placement) for name in names[:MOST_OTHERS])
 

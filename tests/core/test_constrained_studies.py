@@ -19,10 +19,11 @@ from swarmcore.files.export import as_csv
 from swarmcore.results.merging import merge
 from swarmcore.results.reading import read_results
 from swarmcore.studies import pool
+from swarmcore.studies.catalogue import function_titles
 from swarmcore.studies.contest import Contest
 from swarmcore.studies.ioh import ioh_archive
 from swarmcore.studies.job import Job
-from swarmcore.studies.problem_spec import ProblemSpec, function_titles
+from swarmcore.studies.problem_spec import ProblemSpec
 from swarmcore.studies.runs import RunRecord, RunSpec
 from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.store import Store

@@ -13,7 +13,7 @@ from dashboard.lessons.lesson import read_lesson
 from swarmcore.algorithms import BUILT_IN
 from swarmcore.engine.driver import ENGINE_VERSION
 from swarmcore.results.saving import results_in
-from swarmcore.studies import runs
+from swarmcore.studies import catalogue, runs
 from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.spec_file import read_spec
 from swarmcore.studies.store import Store
@@ -76,7 +76,7 @@ TYPED = {"formula": "x*y", "maximize": True, "constraints": ["x + y = 1"], "tole
 def test_a_run_keeps_its_key(monkeypatch, algorithm, problem, more, key):
     """Another key orphans every stored run. Only a new engine or library may do that, so their versions are held."""
     monkeypatch.setattr(runs, "ENGINE_VERSION", 2)
-    monkeypatch.setattr(runs, "library_version", lambda: "ioh 0")
+    monkeypatch.setattr(catalogue, "library_version", lambda: "ioh 0")
     assert StudySpec.from_dict({"algorithms": [algorithm], "problems": [problem]} | more).run(0, 0, 0).key == key
 
 
