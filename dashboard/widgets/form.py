@@ -16,6 +16,7 @@ from dashboard.widgets import browser, display
 from dashboard.widgets.changes import watched
 from swarmcore.errors import InputError, brief, unknown
 from swarmcore.kernels.parameters import Choice, Integer, Parameter, Switch, Value, as_text
+from swarmcore.messages import message_of, named
 
 Parsed = TypeVar("Parsed")
 Fallback = TypeVar("Fallback")
@@ -302,10 +303,10 @@ class Form:
         self._unfold_refusal()
         with st.container(key="notices"):
             for error in self._mistyped:
-                st.warning(display.plain(f"{error} It stays as it was."))
+                st.warning(display.plain(f"{named(message_of(error))} It stays as it was."))
             if memory.ignored:
                 st.warning(display.plain(f"Ignored in this link: {'; '.join(memory.ignored[:8])}."))
             for error in self.errors[:1]:
-                st.info(display.plain(f"One setting needs mending. {str(error).splitlines()[0]}"))
+                st.info(display.plain(f"One setting needs mending. {named(message_of(error)).splitlines()[0]}"))
         if self.errors:
             raise EndPage
