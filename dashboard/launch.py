@@ -104,7 +104,11 @@ def _serve(host: str, port: int, browse: bool) -> None:
     config = dict(_flattened(tomllib.loads((HERE / ".streamlit" / "config.toml").read_text("utf-8"))))
     config |= {"server.address": host, "server.port": port, "server.headless": True}
     config |= {"logger.hideWelcomeMessage": True, "logger.level": "warning"}
-    middleware = [Middleware(loading.wait_for_imports), Middleware(presence.NoticeClosedTabs)]
+    middleware = [
+        Middleware(loading.wait_for_imports),
+        Middleware(loading.still_placeholders),
+        Middleware(presence.NoticeClosedTabs),
+    ]
     st.App(HERE / "app.py", lifespan=lifespan, routes=[loading.ASK_ROUTE], middleware=middleware).run(config=config)
 
 

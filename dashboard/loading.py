@@ -6,15 +6,17 @@ import sys
 import threading
 
 from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import MutableHeaders
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit import delta_generator
 
 ASK_PATH = "swarmlab/ask"
 SWITCH_SECONDS = 0.0005  # a file is sent in many small steps, and each waits this long for the importing thread
 FIRST_PAGE = ("readiness", "live.requests", "widgets.player", "widgets.problems", "widgets.settings")
+STILL_PLACEHOLDERS = b"<style>[data-testid*=Skeleton], [data-testid*=Skeleton] * { animation: none !important }</style>"
 imported = threading.Event()
 """Set only under `swarmlab`, once it has imported the engine."""
 
@@ -44,6 +46,32 @@ def wait_for_imports(app: ASGIApp) -> ASGIApp:
         await app(scope, receive, send)
 
     return waiting
+
+
+def still_placeholders(app: ASGIApp) -> ASGIApp:
+    """Middleware that adds a style to Streamlit's page, since style.css would come too late.
+
+    Each widget has a pulsing placeholder while it loads, and drawing them all slows the loading.
+    """
+
+    async def styled(scope: Scope, receive: Receive, send: Send) -> None:
+        is_page = False
+
+        async def add_style(message: Message) -> None:
+            nonlocal is_page
+            if message["type"] == "http.response.start" and message["status"] == 200:
+                headers = MutableHeaders(scope=message)
+                is_page = "text/html" in headers.get("content-type", "") and "content-encoding" not in headers
+                if is_page:
+                    del headers["content-length"]
+            elif is_page and not message.get("more_body"):
+                message["body"] = message.get("body", b"") + STILL_PLACEHOLDERS
+            await send(message)
+
+        may_be_page = scope.get("method") == "GET" and "." not in scope["path"].rpartition("/")[2]
+        await app(scope, receive, add_style if may_be_page else send)
+
+    return styled
 
 
 async def _asked(request: Request) -> Response:

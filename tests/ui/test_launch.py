@@ -1,14 +1,17 @@
+import asyncio
 import errno
 import io
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from starlette.responses import HTMLResponse
 from streamlit import net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from dashboard import launch, offline
+from dashboard import launch, loading, offline
 
 
 def test_a_taken_port_is_named_or_passed_over(capsys, monkeypatch):
@@ -51,3 +54,17 @@ def test_the_server_can_listen_before_the_engine_is_imported():
 def test_a_bad_option_is_named(capsys, options, cause):
     assert launch.main(options) == 2
     assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("path", "is_page"), [("/", True), ("/lab/compare", True), ("/media/saved.html", False)])
+def test_the_page_gets_still_placeholders_and_a_download_stays_whole(path, is_page):
+    sent = []
+
+    async def send(message):
+        sent.append(message)
+
+    app = loading.still_placeholders(HTMLResponse("<p>"))
+    with ThreadPoolExecutor() as thread:  # Playwright may have an event loop running in this one
+        thread.submit(asyncio.run, app({"type": "http", "method": "GET", "path": path}, None, send)).result()
+    assert sent[1]["body"] == (b"<p>" + loading.STILL_PLACEHOLDERS if is_page else b"<p>")
+    assert dict(sent[0]["headers"]).get(b"content-length") == (None if is_page else b"3")
