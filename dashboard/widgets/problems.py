@@ -121,7 +121,7 @@ class ProblemFields:
                 problem = spec.build()
                 for config in configs:
                     check_fit(REGISTRY[config.algorithm], problem)
-                    REGISTRY[config.algorithm].with_room_for(len(spec.x0), config.values, spec.dim)
+                    REGISTRY[config.algorithm].with_room_for(len(spec.x0), config.values, problem)
                 specs.append(spec)
                 if function == FORMULA or len(self.functions) == 1:
                     with self._typeset:

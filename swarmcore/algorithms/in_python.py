@@ -43,7 +43,7 @@ def declare(generator: Callable[..., Iterator[object]], parameters: tuple[Parame
 
     return Algorithm(
         parameters=parameters,
-        allocate=lambda p, dim: search.Search(dim),
+        allocate=lambda p, problem: search.Search(problem.dim),
         advance=advance,
         compiled=False,
         **fields,

@@ -97,13 +97,13 @@ class Driver:
         self.problem = problem
         self.algorithm = algorithm
         self.starts = as_starts(x0, problem.bounds, problem.integrality)
-        self.params = algorithm.with_room_for(len(self.starts), params, problem.dim)
+        self.params = algorithm.with_room_for(len(self.starts), params, problem)
         self.seed = _as_seed(seed)
         self.rng = np.random.Generator(np.random.SFC64(self.seed))
         self.p = algorithm.as_record(self.params)
         algorithm.check_memory(self.params, problem.dim)
         try:
-            self.state = algorithm.allocate(self.p, problem.dim)
+            self.state = algorithm.allocate(self.p, problem)
         except MemoryError:
             raise self._out_of_memory() from None
         self.gate = np.zeros(1, g.GATE)[0]

@@ -162,13 +162,14 @@ def one_per_agent(values: Mapping[str, Any], dim: int) -> Demand:
 class Algorithm:
     """An algorithm: its source, parameters, pseudocode and readings, and the code that runs it.
 
-    `allocate(p, dim)` returns the state, which has the population as `x` and `f`. `advance(gate, rng, state,
-    p)` starts the run if need be, then iterates for as long as the gate lets it. `p` holds the parameters,
-    the gauges and the `variables`. `nanoseconds` is a rough cost per evaluation, fixed and per coordinate,
-    for estimates, and `demand(values, dim)` adds what depends on the setting. `scene(state, p, before)` describes
-    the iteration just run, given the shown coordinates of the population before it. `caution(values)` warns of legal
-    parameters that cannot work well, and is shown beside the result. `short` is the abbreviation that people know,
-    and `settings` are offered in Explore. It runs only on problems whose space is its `space`.
+    It runs only on problems of its `space`. `allocate(p, problem)` returns the state, which has the population as `x`
+    and `f`, and anything else that the kernel needs from the `Problem`. `advance(gate, rng, state, p)` starts the run
+    if need be, then iterates for as long as the gate lets it. `p` holds the parameters, the gauges and the `variables`.
+
+    `nanoseconds` is a rough cost per evaluation, fixed and per coordinate, and `demand(values, dim)` adds what depends
+    on the setting. `scene(state, p, before)` describes the iteration just run, given the shown coordinates of the
+    population before it. `caution(values)` warns of legal parameters that cannot work well, and is shown beside the
+    result. `short` is the abbreviation that people know, and `settings` are offered in Explore.
     """
 
     key: str
@@ -178,7 +179,7 @@ class Algorithm:
     source: str
     parameters: tuple[Parameter, ...]
     pseudocode: tuple[str | MoveKind, ...]
-    allocate: Callable[[Record, int], Any]
+    allocate: Callable[[Record, Any], Any]
     advance: Callable[[Record, Any, Any, Record], None]
     agent: str = "agent"
     readings: tuple[str, ...] = ()
@@ -236,12 +237,12 @@ class Algorithm:
     def as_record(self, values: Mapping[str, Value]) -> Record:
         return as_record(self.parameters, values, [*(gauge.field for gauge in self.gauges), *self.variables])
 
-    def with_room_for(self, points: int, given: Mapping[str, Any] | None, dim: int) -> dict[str, Value]:
+    def with_room_for(self, points: int, given: Mapping[str, Any] | None, problem: Any) -> dict[str, Value]:
         """As `resolve`. Unless its size is given, the population grows to hold so many start points."""
 
         def agents(values: Mapping[str, Value]) -> int:
-            self.check_memory(values, dim)
-            return len(self.allocate(self.as_record(values), dim).f)
+            self.check_memory(values, problem.dim)
+            return len(self.allocate(self.as_record(values), problem).f)
 
         values = self.resolve(given)
         if points < 2 or not self.compiled or (placed := agents(values)) >= points:

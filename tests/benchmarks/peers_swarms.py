@@ -58,8 +58,8 @@ def by_niapy(iterations, function, seed):
 def deaf_to_itself(pso):
     """pygmo leaves a particle out of its own neighbourhood."""
 
-    def allocate(p, dim):
-        state = pso.allocate(p, dim)
+    def allocate(p, problem):
+        state = pso.allocate(p, problem)
         return state._replace(informants=state.informants[:, 1:].copy())
 
     return replace(pso, allocate=allocate)

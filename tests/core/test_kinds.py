@@ -43,7 +43,7 @@ def shelving():
 
     def allocate(p, problem):
         state = plain.allocate(p, problem)
-        state.items = np.arange(len(problem.places) if hasattr(problem, "places") else problem)
+        state.items = np.sort(problem.places)
         return state
 
     REGISTRY["swaps"] = replace(plain, space=ORDERS, allocate=allocate)

@@ -18,6 +18,7 @@ from swarmcore.kernels.gate import NOBODY, copy, record
 from swarmcore.kernels.jit import inlined, kernel
 from swarmcore.kernels.notes import note
 from swarmcore.kernels.parameters import Integer, Real
+from swarmcore.problems.problem import Problem
 
 ANT, SORT, FIRST_FREE_CODE = range(bees.FIRST_FREE_CODE, bees.FIRST_FREE_CODE + 3)
 MAX_REDRAWS = 100
@@ -96,8 +97,8 @@ def demand(size: int, ants: int, q: float, xi: float, dim: int) -> Demand:
     return Demand(size, ants, work)
 
 
-def allocate(p: Record, dim: int) -> Colony:
-    size, ants = p["archive"], p["ants"]
+def allocate(p: Record, problem: Problem) -> Colony:
+    size, ants, dim = p["archive"], p["ants"], problem.dim
     hive = bees.new_hive(size, dim, by_fitness=False)
     return Colony(
         hive.x,

@@ -18,6 +18,7 @@ from swarmcore.kernels.gate import copy, is_starting, next_iteration, record
 from swarmcore.kernels.jit import entry, inlined, kernel
 from swarmcore.kernels.notes import note
 from swarmcore.kernels.parameters import Choice, Integer, Real
+from swarmcore.problems.problem import Problem
 
 EMPLOYED_REFUSED, ONLOOKER_REFUSED, RESETTLE = range(bees.FIRST_FREE_CODE, bees.FIRST_FREE_CODE + 3)
 
@@ -30,9 +31,9 @@ class TabuHive(NamedTuple):
     found: Floats  # the scout's best point, then its terms
 
 
-def allocate(p: Record, dim: int) -> TabuHive:
-    hive = bees.allocate(p, dim)
-    return TabuHive(hive.x, hive.f, hive, np.zeros((p["tabu_size"], dim)), np.zeros(3 * dim))
+def allocate(p: Record, problem: Problem) -> TabuHive:
+    hive = bees.allocate(p, problem)
+    return TabuHive(hive.x, hive.f, hive, np.zeros((p["tabu_size"], problem.dim)), np.zeros(3 * problem.dim))
 
 
 @inlined

@@ -23,6 +23,7 @@ from swarmcore.kernels.gate import ALL_COORDINATES, copy, evaluate_changed, eval
 from swarmcore.kernels.jit import inlined, kernel, natural
 from swarmcore.kernels.notes import note
 from swarmcore.kernels.parameters import Choice, Integer
+from swarmcore.problems.problem import Problem
 
 EMPLOYED, ONLOOKER, SCOUT, FIRST_FREE_CODE = 1, 2, 3, 4
 LARGEST_WEIGHT = 1e300  # thousands of these still add up to a finite wheel
@@ -111,8 +112,8 @@ def new_hive(sources: int, dim: int, by_fitness: bool) -> Hive:
     )
 
 
-def allocate(p: Record, dim: int) -> Hive:
-    return new_hive(p["colony"] // 2, dim, bool(p["selection_fitness"]))
+def allocate(p: Record, problem: Problem) -> Hive:
+    return new_hive(p["colony"] // 2, problem.dim, bool(p["selection_fitness"]))
 
 
 @inlined

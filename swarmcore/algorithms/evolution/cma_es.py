@@ -28,6 +28,7 @@ from swarmcore.kernels.gate import NOBODY, copy, evaluate, is_starting, next_ite
 from swarmcore.kernels.jit import entry, kernel
 from swarmcore.kernels.notes import note
 from swarmcore.kernels.parameters import Integer, Real
+from swarmcore.problems.problem import Problem
 
 FIRST_SAMPLE, RECOMBINE, SAMPLE = range(START + 1, START + 4)
 MAX_REDRAWS = 10
@@ -95,7 +96,8 @@ def _constants(size: int, n: int) -> tuple[Floats, Rates]:
     return weights, Rates(mu, mu_eff, c_sigma, d_sigma, c_c, c_1, c_mu, chi, gap)
 
 
-def _allocate(p: Record, dim: int) -> Strategy:
+def _allocate(p: Record, problem: Problem) -> Strategy:
+    dim = problem.dim
     size = _generation_size(int(p["population"]), dim)
     weights, rates = _constants(size, dim)
     return Strategy(

@@ -105,7 +105,7 @@ DE = Algorithm(
         "A trial's coordinate outside the box is drawn again uniformly, and a trial wins a tie, both as in SciPy.",
     ),
     agent="member",
-    allocate=lambda p, dim: evolution.new_population(p["population"], dim),
+    allocate=lambda p, problem: evolution.new_population(p["population"], problem.dim),
     advance=advance,
     nanoseconds=(50.0, 4.0),
 )

@@ -16,6 +16,7 @@ from swarmcore.kernels.gate import copy, evaluate, is_starting, next_iteration, 
 from swarmcore.kernels.jit import entry, inlined, kernel
 from swarmcore.kernels.notes import note
 from swarmcore.kernels.parameters import Integer, Real
+from swarmcore.problems.problem import Problem
 
 CHILD = 1
 
@@ -37,8 +38,9 @@ class Brood(NamedTuple):
         return self.population.f
 
 
-def _allocate(p: Record, dim: int) -> Brood:
-    return Brood(evolution.new_population(p["population"], dim), np.zeros(p["population"]), *np.zeros((2, dim)))
+def _allocate(p: Record, problem: Problem) -> Brood:
+    size, dim = p["population"], problem.dim
+    return Brood(evolution.new_population(size, dim), np.zeros(size), *np.zeros((2, dim)))
 
 
 @inlined

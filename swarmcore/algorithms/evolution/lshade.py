@@ -17,6 +17,7 @@ from swarmcore.kernels.gate import copy, is_starting, next_iteration, progress, 
 from swarmcore.kernels.jit import entry, inlined, kernel
 from swarmcore.kernels.notes import note
 from swarmcore.kernels.parameters import Integer, Real
+from swarmcore.problems.problem import Problem
 
 TRIAL, LEAVE = 1, 2
 LAST_SIZE = 4
@@ -47,7 +48,8 @@ def _first_size(per_dimension: int, dim: int) -> int:
     return max(per_dimension * dim, LAST_SIZE)
 
 
-def _allocate(p: Record, dim: int) -> Shade:
+def _allocate(p: Record, problem: Problem) -> Shade:
+    dim = problem.dim
     size = _first_size(p["members"], dim)
     archive = np.zeros((math.ceil((p["archive"] + 1) * size) + 1, dim))  # it overflows until a generation ends
     return Shade(evolution.new_population(size, dim), np.arange(size), archive, *np.full((2, p["memory"]), 0.5))

@@ -176,7 +176,7 @@ FIREFLY = Algorithm(
     ),
     agent="firefly",
     gauges=(Gauge("alpha", "Random step α, share of width", log=True),),
-    allocate=lambda p, dim: bees.new_hive(p["population"], dim, by_fitness=False),
+    allocate=lambda p, problem: bees.new_hive(p["population"], problem.dim, by_fitness=False),
     advance=advance,
     demand=demand,
     nanoseconds=(90.0, 6.0),

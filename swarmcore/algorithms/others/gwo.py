@@ -17,6 +17,7 @@ from swarmcore.kernels.gate import copy, is_starting, next_iteration, progress
 from swarmcore.kernels.jit import entry, inlined, kernel
 from swarmcore.kernels.notes import note
 from swarmcore.kernels.parameters import Choice, Integer, Real
+from swarmcore.problems.problem import Problem
 
 HUNT = 1
 ALPHA, BETA, DELTA, LEADERS = range(4)
@@ -32,8 +33,9 @@ class Pack(NamedTuple):
     C: Floats
 
 
-def allocate(p: Record, dim: int) -> Pack:
-    wolves, (leaders, A, C) = bees.new_hive(p["population"], dim, by_fitness=False), np.zeros((3, LEADERS, dim))
+def allocate(p: Record, problem: Problem) -> Pack:
+    wolves = bees.new_hive(p["population"], problem.dim, by_fitness=False)
+    leaders, A, C = np.zeros((3, LEADERS, problem.dim))
     return Pack(wolves.x, wolves.f, wolves, leaders, np.full(LEADERS, np.nan), A, C)
 
 

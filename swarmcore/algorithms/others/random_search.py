@@ -45,7 +45,7 @@ RANDOM = Algorithm(
         ),
     ),
     agent="point",
-    allocate=lambda p, dim: bees.new_hive(p["points"], dim, by_fitness=False),
+    allocate=lambda p, problem: bees.new_hive(p["points"], problem.dim, by_fitness=False),
     advance=advance,
     nanoseconds=(30.0, 3.0),
 )

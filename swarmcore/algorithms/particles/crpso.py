@@ -17,6 +17,7 @@ from swarmcore.kernels.gate import is_starting, next_iteration, progress
 from swarmcore.kernels.jit import entry, inlined, kernel
 from swarmcore.kernels.notes import note
 from swarmcore.kernels.parameters import Real, require_order
+from swarmcore.problems.problem import Problem
 
 LEADING, MIDDLE, TRAILING = range(3)
 GROUPS = ("leading: low inertia", "middle: base inertia", "trailing: inertia by spread")
@@ -34,11 +35,11 @@ class ResilientSwarm(NamedTuple):
     sizes: Floats  # of those steps, in the box's units
 
 
-def allocate(p: Record, dim: int) -> ResilientSwarm:
-    swarm, count = particles.allocate(p, dim), p["particles"]
-    steps, signs = np.zeros((2, count, 2, dim))
+def allocate(p: Record, problem: Problem) -> ResilientSwarm:
+    swarm, count = particles.allocate(p, problem), p["particles"]
+    steps, signs = np.zeros((2, count, 2, problem.dim))
     group = np.full(count, MIDDLE, np.int64)
-    return ResilientSwarm(swarm.x, swarm.f, swarm, steps, signs, np.zeros(count), group, *np.zeros((2, 2, dim)))
+    return ResilientSwarm(swarm.x, swarm.f, swarm, steps, signs, np.zeros(count), group, *np.zeros((2, 2, problem.dim)))
 
 
 @kernel

@@ -18,6 +18,7 @@ from swarmcore.kernels.gate import copy, evaluate, progress, record
 from swarmcore.kernels.jit import inlined, kernel
 from swarmcore.kernels.notes import note
 from swarmcore.kernels.parameters import Choice, Integer, Real
+from swarmcore.problems.problem import Problem
 
 FLIGHT, FIRST_FREE_CODE = 1, 2
 R1, R2, INERTIA, OWN_PULL, SOCIAL_PULL, WANTED, STEP, RAW, SPARE = range(9)
@@ -132,8 +133,8 @@ class Swarm(NamedTuple):
     scratch: Floats
 
 
-def allocate(p: Record, dim: int) -> Swarm:
-    count = p["particles"]
+def allocate(p: Record, problem: Problem) -> Swarm:
+    count, dim = p["particles"], problem.dim
     return Swarm(
         np.zeros((count, dim)),
         np.full(count, np.nan),

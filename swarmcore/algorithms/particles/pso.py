@@ -11,6 +11,7 @@ from swarmcore.arrays import Floats, Ints, Record
 from swarmcore.kernels.declaration import Algorithm, Scene
 from swarmcore.kernels.gate import is_starting, next_iteration
 from swarmcore.kernels.jit import entry
+from swarmcore.problems.problem import Problem
 
 
 class InformedSwarm(NamedTuple):
@@ -20,9 +21,9 @@ class InformedSwarm(NamedTuple):
     informants: Ints
 
 
-def allocate(p: Record, dim: int) -> InformedSwarm:
+def allocate(p: Record, problem: Problem) -> InformedSwarm:
     swarm, topology = (
-        particles.allocate(p, dim),
+        particles.allocate(p, problem),
         "ring" if p["topology_ring"] else "grid" if p["topology_grid"] else "global",
     )
     return InformedSwarm(swarm.x, swarm.f, swarm, neighbourhoods.informants(topology, len(swarm.f)))
