@@ -13,7 +13,7 @@ from swarmcore.algorithms import REGISTRY, check_fit
 from swarmcore.errors import InputError
 from swarmcore.kernels.gate import MAX_DIM
 from swarmcore.kernels.parameters import Integer
-from swarmcore.problems.kinds import Option, TextField
+from swarmcore.problems.kinds import ProblemOption, TextField
 from swarmcore.problems.suites import COLLECTIONS, collection_title
 from swarmcore.studies import options
 from swarmcore.studies.catalogue import CLASSIC, FORMULA, entry_of, function_titles, kind_of
@@ -51,7 +51,7 @@ class ProblemFields:
             self._draw(options.TEXT, EXAMPLE_FORMULA)
         self._typeset = st.container(key="formula")
 
-    def _draw(self, option: Option, default: str = "") -> None:
+    def _draw(self, option: ProblemOption, default: str = "") -> None:
         name, field = option.name, option.field
         if not isinstance(field, TextField):
             self._values[name] = self.form.value(field, key=name)

@@ -22,7 +22,7 @@ class TextField(NamedTuple):
     belongs_to: tuple[Literal["function", "functions", "formula", "dim"], ...] = ()
 
 
-class Option(NamedTuple):
+class ProblemOption(NamedTuple):
     """One setting of a problem. It has the same `name` in a spec and in a link.
 
     `check(value, dim)` refuses a bad value from a spec, and returns a good one as plain, hashable data. `field` is
@@ -62,7 +62,7 @@ class Kind(NamedTuple):
     """
 
     entries: Callable[[], Mapping[str, Entry]]
-    options: tuple[Option, ...]
+    options: tuple[ProblemOption, ...]
     build: Callable[[Any], Problem]
     tab: str = "Classics"
     make: Callable[..., Problem] | None = None

@@ -11,7 +11,7 @@ from swarmcore.files.numerals import parse, read_bounds, read_coordinates, read_
 from swarmcore.kernels.parameters import Choice, Integer, Real, Switch, as_text
 from swarmcore.problems.box import as_box, as_floats, as_integrality, as_rows
 from swarmcore.problems.constraints import TOLERANCE
-from swarmcore.problems.kinds import Option, TextField
+from swarmcore.problems.kinds import ProblemOption, TextField
 from swarmcore.problems.suites import MAX_INSTANCE
 
 MAX_CONSTRAINTS = 100
@@ -92,7 +92,7 @@ def _write_rows(rows: tuple[tuple[float, ...], ...]) -> str:
     return "; ".join(map(_write_row, rows))
 
 
-def _numbers(name: str, label: str, *more: Any) -> Option:
+def _numbers(name: str, label: str, *more: Any) -> ProblemOption:
     """An option that is a list of numbers. `more` is the rest of its `TextField`."""
 
     def check(value: Any, dim: int) -> tuple[float, ...]:
@@ -101,53 +101,55 @@ def _numbers(name: str, label: str, *more: Any) -> Option:
             raise refuse(name, value, "a list of numbers")
         return tuple(numbers.tolist())
 
-    return Option(name, check, TextField(label, lambda text, dim: read_numbers(name, text), *more), (), _write_row)
+    return ProblemOption(
+        name, check, TextField(label, lambda text, dim: read_numbers(name, text), *more), (), _write_row
+    )
 
 
 _TITLES = tuple(map(str.capitalize, PLACEMENTS.values()))
 _OWN: Final = ("function",)
 _OF_FORMULA: Final = ("formula", "dim")
-TEXT = Option(
+TEXT = ProblemOption(
     "formula",
     lambda value, dim: check_text("formula", value),
     TextField("Formula", lambda text, dim: text, _HELP["formula"], ""),
     "",
 )
-INSTANCE = Option(
+INSTANCE = ProblemOption(
     "instance",
     lambda value, dim: INSTANCE_NUMBER.check(value),
     TextField("Instance", optional(INSTANCE_NUMBER), _HELP["instance"], "Another for each run"),
 )
-BOUNDS = Option(
+BOUNDS = ProblemOption(
     "bounds",
     _check_bounds,
     TextField("Bounds", lambda text, dim: read_bounds(text), _HELP["bounds"], "The usual box", _OWN),
     (),
     _write_rows,
 )
-MAXIMIZE = Option(
+MAXIMIZE = ProblemOption(
     "maximize", lambda value, dim: true_or_false("maximize", value), Switch("maximize", False, title="Maximise"), False
 )
 _READ_OPTIMUM = optional(Real("optimum_f", 0, -1e300, 1e300))
-OPTIMUM_F = Option(
+OPTIMUM_F = ProblemOption(
     "optimum_f",
     lambda value, dim: real_number("optimum_f", value),
     TextField("Best value, if known", _READ_OPTIMUM, "Curves then show the error.", "", _OF_FORMULA),
 )
 OPTIMUM_X = _numbers("optimum_x", "Best point, if known", "It is then marked on the map.", "", _OF_FORMULA)
-PLACEMENT = Option(
+PLACEMENT = ProblemOption(
     "placement",
     lambda value, dim: check_text("placement", value),
     Choice("placement", "published", tuple(PLACEMENTS), _HELP["placement"], "Optimum", option_titles=_TITLES),
     "published",
 )
 SHIFT = _numbers("shift", "Further shift", "One number, or one for each coordinate.", "None", ("function", "dim"))
-ROTATION = Option(
+ROTATION = ProblemOption(
     "rotation",
     lambda value, dim: whole_number("rotation", value, 0, 2**63 - 1),
     TextField("Rotation seed", optional(Integer("rotation", 0, 0, 2**53)), _HELP["rotation"]),
 )
-CONSTRAINTS = Option(
+CONSTRAINTS = ProblemOption(
     "constraints",
     check_constraints,
     TextField("Constraints", lambda text, dim: split_statements(text), _HELP["constraints"], "None", _OWN),
@@ -155,20 +157,20 @@ CONSTRAINTS = Option(
     "; ".join,
 )
 _TOLERANCE = Real("Equality tolerance", TOLERANCE, 0, 1e100)
-EQUALITY_TOLERANCE = Option(
+EQUALITY_TOLERANCE = ProblemOption(
     "tolerance",
     lambda value, dim: real_number("tolerance", value, 0.0, 1e100),
     TextField(_TOLERANCE.name, optional(_TOLERANCE), _HELP["tolerance"], f"{TOLERANCE:g}", _OWN),
     TOLERANCE,
 )
-INTEGRALITY = Option(
+INTEGRALITY = ProblemOption(
     "integrality",
     _check_integrality,
     TextField("Whole numbers", partial(read_coordinates, "integrality"), _HELP["integrality"], "None", _OWN),
     (),
     lambda flags: "all" if all(flags) else ", ".join(f"x{d}" for d, whole in enumerate(flags, 1) if whole),
 )
-START = Option(
+START = ProblemOption(
     "x0",
     lambda value, dim: tuple(map(tuple, as_rows(_unless_empty(value), dim).tolist())),
     TextField("Start point", partial(read_points, "x0"), _HELP["x0"], "Drawn at random", ("functions", "dim")),

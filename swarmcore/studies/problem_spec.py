@@ -15,18 +15,21 @@ from swarmcore.problems.benchmarks import does_not_apply
 from swarmcore.problems.box import as_starts
 from swarmcore.problems.constraints import TOLERANCE
 from swarmcore.problems.formula_problem import implied_dim
-from swarmcore.problems.kinds import Kind, Option
+from swarmcore.problems.kinds import Kind, ProblemOption
 from swarmcore.problems.problem import Problem
 from swarmcore.problems.suite_problem import suite_problem
 from swarmcore.problems.suites import COLLECTIONS, SUITE_FUNCTIONS, SuiteFunction, collection_title
 from swarmcore.snapshots.snapshot import Registered
-from swarmcore.studies.catalogue import CLASSIC, entry_of, kind_of, shift_and_rotation
-from swarmcore.studies.catalogue import FORMULA as FORMULA
-from swarmcore.studies.catalogue import GIVEN as GIVEN
-from swarmcore.studies.catalogue import SHIFT_SHARE as SHIFT_SHARE
-from swarmcore.studies.catalogue import function_titles as function_titles
+from swarmcore.studies.catalogue import (
+    CLASSIC,
+    FORMULA,
+    GIVEN,
+    entry_of,
+    function_titles,
+    kind_of,
+    shift_and_rotation,
+)
 from swarmcore.studies.options import INSTANCE, OPTIONS, as_pairs, check_constraints, check_text
-from swarmcore.studies.options import PLACEMENTS as PLACEMENTS
 
 
 def in_suite(function: str) -> SuiteFunction | None:
@@ -37,14 +40,6 @@ def in_suite(function: str) -> SuiteFunction | None:
 def members(word: str) -> tuple[str, ...]:
     """The functions of the suite or group that a word names; otherwise the word itself."""
     return (word,) if word in OBJECTIVES else COLLECTIONS.get(word, (word,))
-
-
-def about(function: str) -> str:
-    return entry_of(function).about
-
-
-def options_of(function: str) -> tuple[str, ...]:
-    return tuple(option.name for option in kind_of(function).options)
 
 
 def dim_range(function: str) -> tuple[int, int]:
@@ -71,7 +66,7 @@ def _usual_dim(function: str, given: Mapping[str, Any]) -> int:
     return low if low == high or low > 2 else implied_dim(pairs, text, constraints=texts)
 
 
-def _checked(options: Sequence[Option], given: Mapping[str, Any], dim: int) -> dict[str, Any]:
+def _checked(options: Sequence[ProblemOption], given: Mapping[str, Any], dim: int) -> dict[str, Any]:
     """The options that are given and are not at their defaults."""
     changed = [each for each in options if given.get(each.name, each.default) is not each.default]
     values = ((each, each.check(given[each.name], dim)) for each in changed)

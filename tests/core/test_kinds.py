@@ -9,7 +9,7 @@ import swarmcore as sc
 from swarmcore import plugins
 from swarmcore.algorithms import REGISTRY
 from swarmcore.kernels.spaces import Space
-from swarmcore.problems.kinds import KINDS, Entry, Kind, Option
+from swarmcore.problems.kinds import KINDS, Entry, Kind, ProblemOption
 from swarmcore.studies.spec import StudySpec
 from swarmcore.studies.spec_file import as_toml, read_spec
 
@@ -49,7 +49,7 @@ def shelving():
     REGISTRY["swaps"] = replace(plain, space=ORDERS, allocate=allocate)
     kind = Kind(
         entries=lambda: {"shelving": Entry("Shelving", dims=range(3, 20), group="Toys", space=ORDERS)},
-        options=(Option("backwards", lambda value, dim: BACKWARDS.check(value), BACKWARDS, False),),
+        options=(ProblemOption("backwards", lambda value, dim: BACKWARDS.check(value), BACKWARDS, False),),
         build=lambda spec: Shelving(spec.function, spec.dim, **dict(spec.extras)),
         tab="Orders",
         make=Shelving,
