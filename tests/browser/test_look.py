@@ -61,7 +61,9 @@ def test_back_undoes_one_change_at_a_time(visit):
     for label, key in (("Iterations", "iters"), ("Stall", "stall")):
         tab.type(label, "900")
         tab.page.wait_for_function(f"location.search.includes('{key}=900')")
-    tab.page.get_by_role("link", name="Learn").click()
+    # While the browser is busy, the server sends both the next page's path and its query.
+    click_and_stall = "(link) => { link.click(); for (const end = Date.now() + 1000; Date.now() < end; ); }"
+    tab.page.get_by_role("link", name="Learn").evaluate(click_and_stall)
     tab.page.wait_for_function("location.search.includes('lesson=')")
     for seed, filled in (("5", 2), ("5", 1), ("5", 0), ("1", 0)):
         tab.page.go_back()

@@ -4,6 +4,8 @@ const ACTIONS = ["pointerdown", "click", "keydown", "input", "drop"];
 
 /** Whether the visitor has used a control since arriving at this address. Until then the page only completes its link. */
 let acted = false;
+/** @type {string | null} The next page's query, held from a click in the menu until the path changes. */
+let nextQuery = null;
 
 const pageName = () => location.pathname.split("/").pop() || "explore";
 const storageKey = () => `swarmlab links ${new URL(".", location.href).pathname}`;
@@ -37,13 +39,24 @@ export function watchHistory() {
     storeLink();
   };
   history.pushState = (state, title, address) => {
-    const leaves = new URL(address ?? "", location.href).pathname !== location.pathname;
-    (leaves || acted ? push : replace)(state, title, address);
+    const url = new URL(address ?? "", location.href);
+    const leaves = url.pathname !== location.pathname;
+    if (nextQuery !== null && !leaves) {
+      nextQuery = url.search; // A busy browser gets the query before the path, and would give it to the old page.
+      return;
+    }
+    if (nextQuery) url.search = nextQuery;
+    nextQuery = null;
+    (leaves || acted ? push : replace)(state, title, url);
     if (leaves) acted = false;
     storeLink();
   };
+  addEventListener("click", ({ target, defaultPrevented }) => {
+    const link = target instanceof Element ? target.closest("a[data-testid$=NavLink]") : null;
+    nextQuery = defaultPrevented && link && link.getAttribute("aria-current") !== "page" ? "" : null;
+  });
   addEventListener("popstate", () => {
-    acted = false;
+    [acted, nextQuery] = [false, null];
     storeLink();
   });
   /** @param {Event} event */
