@@ -9,6 +9,7 @@ from dashboard.widgets import display, jobs, player, settings
 from dashboard.widgets.form import Form
 from dashboard.widgets.problems import ProblemFields
 from swarmcore.algorithms import REGISTRY
+from swarmcore.convergence import Goal
 from swarmcore.studies.catalogue import entry_of
 from swarmcore.studies.runs import RunSpec
 from swarmcore.studies.spec import labelled
@@ -42,7 +43,7 @@ form.close()
 run = RunSpec(problems[0], config, budget, seed)
 if visitor().live.sliders and not run.is_timed:
     with sliders:
-        quantity = "value" if problems[0].build().optimum_f is None else "error"
+        quantity = Goal.of(problems[0].build(), "").quantity
         display.say(f"Curves: median final {quantity} of {SEEDS} seeds, with quartiles. Dashed: the default.")
 
 work = player.recording("explore", form, [run], axes)

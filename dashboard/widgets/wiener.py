@@ -12,7 +12,7 @@ from dashboard.widgets.form import Form
 from swarmcore.errors import InputError
 from swarmcore.files.cells import MAX_MEGABYTES, MAX_ROWS
 from swarmcore.files.numerals import read_bounds, read_numbers
-from swarmcore.files.tables import Table
+from swarmcore.files.tables import FileTable
 from swarmcore.identify import records
 from swarmcore.identify.fitting import Plant
 from swarmcore.identify.model import LEARNT, Auto
@@ -61,7 +61,7 @@ class Source(NamedTuple):
 
 class _Upload(NamedTuple):
     digest: str
-    table: Table | None
+    table: FileTable | None
     refusal: str = ""
 
 
@@ -94,7 +94,7 @@ def _read(data: bytes) -> _Upload:
         return _Upload(digest, None, str(error))
 
 
-def _with_columns(form: Form, table: Table, linked: tuple[str, ...], source: Source) -> Source:
+def _with_columns(form: Form, table: FileTable, linked: tuple[str, ...], source: Source) -> Source:
     options, scope = {str(place): name for place, name in enumerate(table.columns, 1)}, str(table.columns)
     if st.session_state.get("guess for") is not table:  # a long record takes a moment
         st.session_state["guess"], st.session_state["guess for"] = records.guess_columns(table), table

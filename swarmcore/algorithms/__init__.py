@@ -58,8 +58,20 @@ class _BoxAlgorithms(Mapping[str, Algorithm]):
     def __len__(self) -> int:
         return len(algorithms_in(BOX))
 
+    def __reversed__(self) -> Iterator[str]:
+        return reversed(self.copy())
+
+    def __or__(self, other: Mapping[str, Algorithm]) -> dict[str, Algorithm]:
+        return {**self, **other}
+
+    def __ror__(self, other: Mapping[str, Algorithm]) -> dict[str, Algorithm]:
+        return {**other, **self}
+
     def __repr__(self) -> str:
-        return repr(algorithms_in(BOX))
+        return repr(self.copy())
+
+    def copy(self) -> dict[str, Algorithm]:
+        return algorithms_in(BOX)
 
 
 ALGORITHMS: Mapping[str, Algorithm] = _BoxAlgorithms()

@@ -21,7 +21,7 @@ _SUMMARY = re.compile(r"((grand )?totals?|sum|summe|mean|average|avg|median|min|
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class FileTable:
     """`rows` are numbered as in the file. `notes` says what was passed over."""
 
     columns: list[str]
@@ -105,7 +105,7 @@ def _summaries(body: Rows) -> Rows:
     return last if all(labels[cells[0]] == 1 for _, cells in last) else []
 
 
-def read_table(data: bytes) -> Table:
+def read_table(data: bytes) -> FileTable:
     rows, delimiter, notes = read_cells(data)
     if not rows:
         raise InputError("This file is empty.", "file")
@@ -119,7 +119,7 @@ def read_table(data: bytes) -> Table:
 
 def table_of(
     rows: Rows, delimiter: str, notes: list[str], found: Header, body: Rows, more: Collection[int] = ()
-) -> Table:
+) -> FileTable:
     """`body` is those of the `rows` that hold data, and `more` the places of the header's further rows."""
     first, header, names = found
     usual = Counter(len(cells) for _, cells in body).most_common(1)[0][0]
@@ -137,7 +137,7 @@ def table_of(
     top = body[0][0] if header is None else rows[header][0]
     if blank := sorted(set(range(top, body[-1][0])) - {number for number, _ in rows}):
         notes.append(f"Passed over as blank: {row_list(blank)}.")
-    return Table(columns, body, delimiter, header is not None, notes)
+    return FileTable(columns, body, delimiter, header is not None, notes)
 
 
 def row_list(numbers: list[int]) -> str:

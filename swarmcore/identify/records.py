@@ -13,7 +13,7 @@ from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, brief, real_number, whole_number
 from swarmcore.files.cells import MAX_ROWS
 from swarmcore.files.numerals import is_number
-from swarmcore.files.tables import LOOK_AHEAD, Table, read_table
+from swarmcore.files.tables import LOOK_AHEAD, FileTable, read_table
 from swarmcore.identify import times
 from swarmcore.problems.wiener import Structure
 
@@ -50,18 +50,18 @@ def plant_record(length: int = PLANT_LENGTH, noise: float = PLANT_NOISE, seed: i
     return Measurements(x, Structure().simulate(PLANT, x) + math.sqrt(real_number("noise", noise, 0, 1e6)) * error)
 
 
-def _is_clock(table: Table, column: int) -> bool:
+def _is_clock(table: FileTable, column: int) -> bool:
     name = re.split(r"[\W_]", table.columns[column].casefold())[0]
     return not any(name in names for names in NAMES + _OTHER_NAMES) and times.is_clock(table, column)
 
 
-def _signals(table: Table) -> list[int]:
+def _signals(table: FileTable) -> list[int]:
     """The columns that could be an input or an output. Of only two, a bad cell is named once they are read."""
     columns = [i for i in range(len(table.columns)) if not _is_clock(table, i)]
     return columns if len(columns) == 2 else [i for i in columns if table.is_numeric(i)]
 
 
-def read_record(data: bytes) -> Table:
+def read_record(data: bytes) -> FileTable:
     """Reads a file as a table. Refuses it if no choice of columns could be a record."""
     table = read_table(data)
     names, length = table.columns, len(table.rows)
@@ -80,7 +80,7 @@ def read_record(data: bytes) -> Table:
     return table
 
 
-def guess_columns(table: Table) -> tuple[int, int] | None:
+def guess_columns(table: FileTable) -> tuple[int, int] | None:
     """The input and output columns, if their names tell or there are only two besides time."""
     for names in NAMES + _OTHER_NAMES:
         found = [table.find([name]) for name in names]
@@ -96,7 +96,7 @@ def guess_columns(table: Table) -> tuple[int, int] | None:
     return (two[1], two[0]) if swapped else (two[0], two[1])
 
 
-def choose_columns(table: Table, input_column: int | None, output_column: int | None) -> tuple[int, int]:
+def choose_columns(table: FileTable, input_column: int | None, output_column: int | None) -> tuple[int, int]:
     """The input and output columns, with a guess for each that is not given."""
     if input_column is None or output_column is None:
         guessed = guess_columns(table)
@@ -120,7 +120,7 @@ def choose_columns(table: Table, input_column: int | None, output_column: int | 
     return input_column, output_column
 
 
-def from_table(table: Table, input_column: int | None = None, output_column: int | None = None) -> Measurements:
+def from_table(table: FileTable, input_column: int | None = None, output_column: int | None = None) -> Measurements:
     """The record, with its oldest sample first."""
     columns = choose_columns(table, input_column, output_column)
     x, y = map(table.numbers, columns)

@@ -11,7 +11,7 @@ from swarmcore import wording
 from swarmcore.arrays import Floats
 from swarmcore.errors import InputError, brief
 from swarmcore.files.numerals import parse
-from swarmcore.files.tables import Table, row_list
+from swarmcore.files.tables import FileTable, row_list
 
 _NAMES = re.compile(
     r"(time|timestamp|date|datetime|elapsed|seconds|minutes|hours|zeit|tiempo|temps|时间)(?![^\W_])", re.IGNORECASE
@@ -68,7 +68,7 @@ def _times(name: str, values: Floats, are_seconds: bool = False) -> Times | None
     return Times(name, np.pad(inner, (known[0], len(values) - 1 - known[-1]), "median"), are_seconds)
 
 
-def _numeric(table: Table, column: int) -> Times | None:
+def _numeric(table: FileTable, column: int) -> Times | None:
     if not table.is_numeric(column):
         return None
     try:
@@ -78,7 +78,7 @@ def _numeric(table: Table, column: int) -> Times | None:
     return _times(table.columns[column], values)
 
 
-def _middle_cell(table: Table, column: int) -> str:
+def _middle_cell(table: FileTable, column: int) -> str:
     """A cell from the middle of a column, since the first ones may be headings or errors."""
     return next((text for text in table.texts(column)[len(table.rows) // 2 :] if text), "")
 
@@ -106,7 +106,7 @@ def _seconds(texts: list[str]) -> Iterator[Floats]:
             yield seconds
 
 
-def _from_timestamps(table: Table) -> Times | None:
+def _from_timestamps(table: FileTable) -> Times | None:
     """The times in a column of dates, of times of day, or one of each. The most even reading is taken."""
     typical = {i: _middle_cell(table, i) for i in range(len(table.columns)) if not table.is_numeric(i)}
     columns = [i for i in typical if _TIMESTAMP.match(typical[i])]
@@ -120,7 +120,7 @@ def _from_timestamps(table: Table) -> Times | None:
     return max(readings, key=lambda reading: reading[:3])[3] if readings else None
 
 
-def is_clock(table: Table, column: int) -> bool:
+def is_clock(table: FileTable, column: int) -> bool:
     """Whether a column is named for time and keeps its order, or counts in even steps."""
     name, times = table.columns[column], _numeric(table, column)
     if times is None:
@@ -136,7 +136,7 @@ def is_clock(table: Table, column: int) -> bool:
     return times.evenness >= _MOSTLY if leads else times.evenness == 1 and times.order > 0
 
 
-def find(table: Table, signals: Collection[int] = ()) -> Times | None:
+def find(table: FileTable, signals: Collection[int] = ()) -> Times | None:
     """The table's clock, which is none of the `signals`. Dates and names count for more than a row number."""
     others = [i for i in range(len(table.columns)) if i not in signals]
     named = [_numeric(table, i) for i in others if _NAMES.match(table.columns[i]) or _T.match(table.columns[i])]

@@ -14,7 +14,7 @@ from swarmcore.errors import InputError, brief
 from swarmcore.files.cells import Rows, read_cells
 from swarmcore.files.header import GAP, Header, find_header
 from swarmcore.files.numerals import is_number
-from swarmcore.files.tables import LOOK_AHEAD, Table, row_list, table_of
+from swarmcore.files.tables import LOOK_AHEAD, FileTable, row_list, table_of
 from swarmcore.results import names
 from swarmcore.results.names import means, share, split_statistic
 from swarmcore.results.patterns import Cells
@@ -52,8 +52,8 @@ def filled_down(texts: list[str]) -> list[str]:
 class Sheet:
     """`table` has the cells as written, and `plain` has them bare. `title` is the text around the table."""
 
-    table: Table
-    plain: Table
+    table: FileTable
+    plain: FileTable
     name: str
     title: str
     _parsed: dict[tuple[int, bytes], Floats] = field(default_factory=dict)
@@ -221,7 +221,7 @@ def _without_asides(body: Rows, header: list[str]) -> tuple[Rows, list[str]]:
     return [row for row in body if row[0] not in dropped], notes
 
 
-def _with_statistics_apart(table: Table) -> Table:
+def _with_statistics_apart(table: FileTable) -> FileTable:
     """Row names such as "F1 mean" and "F1 std" as two columns."""
     if not all(all(split_statistic(text)) for text in table.texts(0)):
         return table

@@ -71,6 +71,12 @@ def test_only_the_algorithms_of_its_space_fit_a_problem():
         sc.algorithms_for("sphere")
 
 
+def test_the_box_algorithms_can_be_copied_joined_and_reversed():
+    plain = dict(sc.ALGORITHMS)
+    assert sc.ALGORITHMS.copy() == sc.ALGORITHMS | {} == {} | sc.ALGORITHMS == plain
+    assert list(reversed(sc.ALGORITHMS)) == list(reversed(plain))
+
+
 def test_it_runs_through_optimize():
     result = sc.optimize(sc.benchmark("shelving", 4), "swaps", max_evals=100, seed=1)
     assert result.best_x.tolist() == [0, 1, 2, 3]
