@@ -77,7 +77,7 @@ def test_a_sweep_shows_symbols_and_downloads_keys():
 
 
 def test_an_error_has_keys_for_code_and_names_for_pages():
-    with pytest.raises(sc.InputError, match="delta_min is .*, but must not exceed delta_max") as caught:
+    with pytest.raises(sc.InputError, match=r"delta_min is .*, but must not exceed delta_max") as caught:
         Plan.of("crpso", "sphere", params={"delta_min": 0.6})
     from_a_worker = pickle.loads(pickle.dumps(caught.value))
     assert named(message_of(from_a_worker)).endswith("defaults: Δ₍min₎ is 0.6, but must not exceed Δ₍max₎ (0.5).")
