@@ -50,7 +50,9 @@ class _BoxAlgorithms(Mapping[str, Algorithm]):
     """A read-only view of the registry, so that it also shows plugins that are registered later."""
 
     def __getitem__(self, key: str) -> Algorithm:
-        return algorithms_in(BOX)[key]
+        if REGISTRY[key].space != BOX:
+            raise KeyError(key)
+        return REGISTRY[key]
 
     def __iter__(self) -> Iterator[str]:
         return iter(algorithms_in(BOX))
@@ -100,12 +102,13 @@ def algorithms_for(problem: Problem) -> list[str]:
 
 def check_fit(algorithm: Algorithm, problem: Problem) -> None:
     """Refuse an algorithm that cannot search the problem's space, and name those that can."""
-    fitting = algorithms_for(problem)
-    if algorithm.space != problem.space:
-        listed = message(", ".join(fitting), ", ".join(REGISTRY[key].short_name for key in fitting))
-        cause = f" searches {algorithm.space.title}, but this problem's solutions are {problem.space.title}. "
-        subject = message(algorithm.key, algorithm.short_name)
-        raise InputError(joined(subject, cause, "The algorithms that fit: ", listed or "none", "."), "algorithm")
+    if isinstance(problem, Problem) and algorithm.space == problem.space:
+        return
+    fitting = algorithms_for(problem)  # It refuses anything that is not a Problem.
+    listed = message(", ".join(fitting), ", ".join(REGISTRY[key].short_name for key in fitting))
+    cause = f" searches {algorithm.space.title}, but this problem's solutions are {problem.space.title}. "
+    subject = message(algorithm.key, algorithm.short_name)
+    raise InputError(joined(subject, cause, "The algorithms that fit: ", listed or "none", "."), "algorithm")
 
 
 def find_algorithm(key: object) -> Algorithm:
