@@ -145,6 +145,7 @@ def test_a_label_stays_text_and_a_saved_study_reopens(visit, revisit, tmp_path):
 def test_own_results_join_the_comparison_for_their_owner_alone(visit, revisit):
     link = "compare?mode=study&runs=5&functions=sphere"
     tab = visit(link).finished()
+    tab.page.wait_for_function("location.search.includes('seed=')")  # The page has completed its link.
     tab.choose("Open a study, or your own results")
     rows = "".join(f"mine;sphere;{run},5\r\n" for run in range(5))
     tab.upload("Your own results", "mine.csv", f"algorithm;function;value\r\n{rows}".encode("utf-16"))

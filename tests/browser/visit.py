@@ -9,6 +9,15 @@ from tests.harness import PLAYER
 
 BEHIND = f"{PLAYER}?.loader.busy || ({PLAYER}?.request && !{PLAYER}.playing)"
 
+# No run for half a second, so that one which the browser is about to ask for has come and gone.
+AT_REST = """async () => {
+    const state = () => document.querySelector("[data-testid=stApp]").dataset.testScriptState;
+    for (let calm = 0; calm < 25; calm = state() === "notRunning" ? calm + 1 : 0) {
+        await new Promise((resume) => setTimeout(resume, 20));
+    }
+    return true;
+}"""
+
 
 class Visit:
     def __init__(self, page, url):
@@ -95,6 +104,8 @@ class Visit:
         return path
 
     def upload(self, label, name, content):
+        """Waits for the page to be at rest, since a file that arrives while it is still opening can be lost."""
+        self.page.wait_for_function(AT_REST)
         field = self.page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input")
         field.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
 
