@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.visit import AT_REST
 from tests.harness import PHONE, PROJECTOR
 
 FINDINGS = {
@@ -66,6 +67,7 @@ def test_back_undoes_one_change_at_a_time(visit):
     tab.page.get_by_role("link", name="Learn").evaluate(click_and_stall)
     tab.page.wait_for_function("location.search.includes('lesson=')")
     for seed, filled in (("5", 2), ("5", 1), ("5", 0), ("1", 0)):
+        tab.page.wait_for_function(AT_REST)  # A late answer to the last step could rewrite the next one's link.
         tab.page.go_back()
         assert tab.page.url.count("=900") == filled
         expect(tab.page.get_by_role("spinbutton", name="Seed")).to_have_value(seed)
